@@ -2,47 +2,15 @@
 
 from idacluster.assessment.case import Case
 from idacluster.buildings import NativeBuilding
-from idacluster.hysteresis import (
-    bilinear,
-    bouc_wen,
-    buckling,
-    clough,
-    elastic,
-    flag,
-    maxwell,
-    menegotto_pinto,
-    origin_oriented,
-    slip,
-    takeda,
-    viscous,
-)
 
 STRENGTH_LOSSES = ("undefined", "no_law", "not_in_pushover", "possible")
-
-_STEADY = [
-    law.RULE
-    for law in (
-        bilinear,
-        bouc_wen,
-        buckling,
-        clough,
-        elastic,
-        flag,
-        maxwell,
-        menegotto_pinto,
-        origin_oriented,
-        slip,
-        takeda,
-        viscous,
-    )
-]
 
 
 def strength_loss(case: Case) -> str:
     """One of `STRENGTH_LOSSES`. A script, or a law that could lose strength, is judged by the pushover."""
     building, pushover = case.building, case.properties.pushovers["first_mode"]
     if isinstance(building, NativeBuilding) and all(
-        each.springs.rule in _STEADY for each in building.system().springs
+        each.springs.rule.steady for each in building.system().springs
     ):
         return "no_law"
     if pushover.base_shear[-1] < 0.99 * pushover.base_shear.max():

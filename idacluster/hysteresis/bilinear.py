@@ -30,7 +30,7 @@ def respond(law: Parameters, state: NoState, last: Point, deformation: Lanes) ->
     return force, where(force == elastic, law.stiffness, hardening_stiffness), state
 
 
-RULE = Rule(Parameters, NoState, respond)
+RULE = Rule(Parameters, NoState, respond, steady=True)
 
 
 class Bilinear(Law):

@@ -81,7 +81,7 @@ def respond(law: Parameters, state: NoState, last: Point, deformation: Lanes) ->
     return force, hardening_stiffness + (law.stiffness - hardening_stiffness) * _rate(law, z), state
 
 
-RULE = Rule(Parameters, NoState, respond)
+RULE = Rule(Parameters, NoState, respond, steady=True)
 
 
 class BoucWen(Law):

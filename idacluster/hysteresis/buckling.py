@@ -34,7 +34,7 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     return maximum(force, -law.buckling_force), where(straight, tangent, 0.0), State(plastic_stretch)
 
 
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, steady=True)
 
 
 class Buckling(Law):

@@ -44,7 +44,7 @@ def respond(
     return or_backbone(excursion, trial, target, law.hardening_stiffness, force, tangent)
 
 
-RULE = Rule(Backbone, Excursion, respond)
+RULE = Rule(Backbone, Excursion, respond, steady=True)
 
 
 class Clough(Law):

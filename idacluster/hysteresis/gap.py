@@ -30,7 +30,7 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     return law.direction * maximum(force, 0.0), where(force >= 0, tangent, 0.0), State(slack)
 
 
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, preloads=True)
 
 
 def springs(

@@ -60,6 +60,10 @@ class Imk(Law):
     """D: scales the deterioration of the backbone, for instance under a composite slab."""
     negative: NegativeSide = NegativeSide()
 
+    @property
+    def can_break(self) -> bool:
+        return True
+
     def in_hinge(self, n: float) -> Self:
         """The keys are the hinge's own."""
         return self

@@ -61,6 +61,10 @@ class Rule:
     """
     timed: bool = False
     """Whether `last` is a `TimedPoint`. Such a rule's tangent includes the change of force with speed."""
+    steady: bool = False
+    """Whether it never loses strength, whatever keys a workflow gives it."""
+    preloads: bool = False
+    """Whether some parameters give it a force before any deformation."""
     fuse: "Rule | None" = None
     """What breaks the spring, as in `limited.py`. Its parameters and its state come before the spring's own, and it is
     called after the rule: ``respond(parameters, state, deformation, force, tangent) -> force, tangent, new state``."""
@@ -131,6 +135,11 @@ class Law(Spec):
         A rule that goes by ductility needs it: the member deforms by the hinge's deformation plus n·force / k.
         """
         return self._series
+
+    @property
+    def can_break(self) -> bool:
+        """Whether one push can leave it without any force."""
+        return False
 
     def springs(self, stiffness: ArrayLike, strength: ArrayLike) -> Springs:
         """Springs of this law with the given initial stiffnesses and yield forces."""

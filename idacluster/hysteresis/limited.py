@@ -42,7 +42,7 @@ def fused(springs: Springs, fuse: Rule, parameters: tuple[ArrayLike, ...]) -> Sp
     """The springs with this fuse. Their parameters must hold no other's."""
     columns = [np.broadcast_to(column, len(springs)) for column in flatten(parameters)]
     table = np.column_stack([*columns, springs.parameters])
-    return replace(springs, rule=replace(springs.rule, fuse=fuse), parameters=table)
+    return replace(springs, rule=replace(springs.rule, fuse=fuse, steady=False), parameters=table)
 
 
 def limited(springs: Springs, lowest: ArrayLike, highest: ArrayLike) -> Springs:

@@ -61,7 +61,7 @@ def respond(law: Parameters, slips: Eight, last: Point, deformation: Lanes) -> t
     return force, law.stiffness - early[1] - late[1], Eight(early[2], late[2])
 
 
-RULE = Rule(Parameters, Eight, respond)
+RULE = Rule(Parameters, Eight, respond, steady=True)
 
 
 def springs(corners: Sequence[ArrayLike], slopes: Sequence[ArrayLike]) -> Springs:

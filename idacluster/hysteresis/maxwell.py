@@ -67,7 +67,7 @@ def respond(
     return force, law.coefficient * by_gain * last.rate, State(speed)
 
 
-RULE = Rule(Parameters, State, respond, timed=True)
+RULE = Rule(Parameters, State, respond, timed=True, steady=True)
 
 
 def springs(

@@ -130,8 +130,8 @@ def respond_in_full(
     return force, tangent, FullState(branch, where(movement == 0, state.bound, bound))
 
 
-RULE = Rule(Parameters, Branch, respond)
-FULL_RULE = Rule(FullParameters, FullState, respond_in_full)
+RULE = Rule(Parameters, Branch, respond, steady=True)
+FULL_RULE = Rule(FullParameters, FullState, respond_in_full, steady=True, preloads=True)
 
 
 def parameters(

@@ -40,7 +40,7 @@ def respond(law: Hinge, state: FullState, last: Point, deformation: Lanes) -> tu
     return force, tangent / share, new_state
 
 
-HINGE_RULE = Rule(Hinge, FullState, respond)
+HINGE_RULE = Rule(Hinge, FullState, respond, steady=True)
 
 
 class MenegottoPinto(Law):

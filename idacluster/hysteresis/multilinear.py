@@ -111,6 +111,10 @@ class Multilinear(Law):
                 )
         return self
 
+    @property
+    def can_break(self) -> bool:
+        return self.points[-1][1] == 0
+
     def springs(self, stiffness: ArrayLike, strength: ArrayLike) -> Springs:
         yield_deformation = np.divide(strength, stiffness)
         corners = [(1.0, 1.0), *self.points]

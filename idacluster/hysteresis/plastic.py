@@ -31,7 +31,7 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     )
 
 
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, preloads=True)
 
 
 def springs(

@@ -62,8 +62,8 @@ def respond_to_many(
     return respond(Four(first, second, third, fourth), state, last, deformation)
 
 
-RULE = Rule(Four, NoState, respond)
-LONG_RULE = Rule(Sixteen, NoState, respond_to_many)
+RULE = Rule(Four, NoState, respond, preloads=True)
+LONG_RULE = Rule(Sixteen, NoState, respond_to_many, preloads=True)
 
 
 def spring(lines: Sequence[Line], strength: float) -> Springs:

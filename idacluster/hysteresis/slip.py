@@ -44,7 +44,7 @@ def respond(law: Parameters, state: Slack, last: Point, deformation: Lanes) -> t
     return force, where(tension >= 0, tangent, 0.0), new_state
 
 
-RULE = Rule(Parameters, Slack, respond)
+RULE = Rule(Parameters, Slack, respond, steady=True)
 
 
 class Slip(Law):

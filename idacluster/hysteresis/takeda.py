@@ -82,7 +82,7 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     return force, tangent, State(excursion, lost)
 
 
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, steady=True)
 
 
 class Takeda(Law):

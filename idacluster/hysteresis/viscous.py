@@ -34,7 +34,7 @@ def respond(
     return secant * speed, last.rate * secant * where(abs(speed) > creep, law.exponent, 1.0), State(speed)
 
 
-RULE = Rule(Parameters, State, respond, timed=True)
+RULE = Rule(Parameters, State, respond, timed=True, steady=True)
 
 
 def springs(coefficient: ArrayLike, exponent: ArrayLike, typical_speed: ArrayLike = 1.0) -> Springs:

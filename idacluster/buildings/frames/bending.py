@@ -12,8 +12,6 @@ import numpy as np
 from idacluster.buildings.assembly import Assembly, Motion, summed
 from idacluster.buildings.sketch import Part
 from idacluster.hysteresis import Law
-from idacluster.hysteresis.imk import Imk
-from idacluster.hysteresis.multilinear import Multilinear
 from idacluster.units import Floats
 
 HINGE_RATIO = 10
@@ -43,14 +41,9 @@ def hinge_corrections(laws: Sequence[Law]) -> tuple[str, ...]:
     Without the second, one correction of Newton's could break all the hinges around a joint, for a false collapse."""
     applies = {
         "hinges are positive in sagging": any(map(is_lopsided, laws)),
-        "joints cannot spin": any(map(_can_break, laws)),
+        "joints cannot spin": any(law.can_break for law in laws),
     }
     return tuple(name for name, needed in applies.items() if needed)
-
-
-def _can_break(law: Law) -> bool:
-    """Whether one push can leave it without any force."""
-    return law.points[-1][1] == 0 if isinstance(law, Multilinear) else isinstance(law, Imk)
 
 
 def is_lopsided(law: Law) -> bool:
