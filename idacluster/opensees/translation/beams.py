@@ -125,7 +125,7 @@ def _add_sections(
     if len(stations) < 2 and add is beam_columns.add_force_member:
         raise Untranslatable("it has too few sections")
     viscosity = site.viscosity(element.rayleigh)
-    moment = add(site.assembly, chord, stations, site.story(element), viscosity, loads, prestressed=True)
+    moment = add(site.assembly, chord, stations, site.story(element), viscosity, loads)
     return _finish(site, element, member, moment)
 
 

@@ -82,7 +82,7 @@ def model_of(site: Site, *, negligible: float = 0.0) -> Model:
         {floor: 1.0, site.dofs[tag][along]: -1.0} for floor, tag in enumerate(site.setting.floor_nodes)
     ]
     loose = _in_kilonewton_meters(
-        assembly.system(sways=_sways(site)), site.setting.kilonewtons * site.setting.meters
+        _with_prestress(assembly.system(sways=_sways(site))), site.setting.kilonewtons * site.setting.meters
     )
     system, basis = constrained(loose, matrix_of(site.constraints, assembly.size))
     # Such as the rotation of a node at which only trusses meet.
@@ -150,6 +150,14 @@ def _sways(site: Site) -> sparse.csr_array:
     for dof, elevation in site.inner_sways.items():
         elevations[dof] = elevation
     return sparse.csr_array((elevations > cuts[:, None]).astype(float))
+
+
+def _with_prestress(system: System) -> System:
+    """Only a system with gravity or such springs has to be brought to rest, for which its laws are compiled."""
+    springs = (
+        replace(each, prestressed=bool(each.offset) or each.springs.rule.preloads) for each in system.springs
+    )
+    return replace(system, springs=tuple(springs))
 
 
 def _in_kilonewton_meters(system: System, energy: float) -> System:

@@ -123,8 +123,8 @@ class Site:
         return abs(self._rise(element)) / self.length(element)
 
     def options(self, kind: Any, name: str, tags: Sequence[int], gauge: float = 1.0) -> dict[str, Any]:
-        """For `Assembly.add_springs`. Some materials carry force when they are not deformed."""
-        return {"parts": (Part(kind, name, tuple(map(self.place, tags)), gauge),), "prestressed": True}
+        """For `Assembly.add_springs`."""
+        return {"parts": (Part(kind, name, tuple(map(self.place, tags)), gauge),)}
 
     def draw(self, element: Element) -> None:
         self.assembly.add_line(self.place(element.nodes[0]), self.place(element.nodes[1]))
