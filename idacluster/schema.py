@@ -1,10 +1,15 @@
 """What every table of a workflow file is made of."""
 
+import ast
 import difflib
+import functools
 import hashlib
+import inspect
 import json
+import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Generic, TypeAlias, TypeVar, get_args
 
@@ -46,9 +51,7 @@ class Spec(BaseModel):
     `beside_workflow`), so that its dump is all that a worker or a later reader needs.
     """
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -57,6 +60,27 @@ class Spec(BaseModel):
         if isinstance(given, dict) and (unknown := [str(key) for key in given if key not in known]):
             raise ValueError(" ".join(f"unknown key {key!r}. {suggestion(key, known)}" for key in unknown))
         return given
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        """Pydantic's `use_attribute_docstrings` would parse the source of every table as any process starts."""
+        keys = handler.resolve_ref_schema(described := handler(schema))["properties"]
+        for name, field in cls.model_fields.items():
+            owner = next(table for table in cls.__mro__ if name in inspect.get_annotations(table))
+            if (key := field.alias or name) in keys and (text := _docstrings(owner).get(name)):
+                keys[key]["description"] = text
+        return described
+
+
+@functools.cache
+def _docstrings(table: type) -> dict[str, str]:
+    [definition] = ast.parse(textwrap.dedent(inspect.getsource(table))).body
+    found = {}
+    for pair in pairwise(ast.iter_child_nodes(definition)):
+        match pair:
+            case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(value=ast.Constant(value=str(text))):
+                found[name] = inspect.cleandoc(text)
+    return found
 
 
 def suggestion(given: str, choices: Iterable[str]) -> str:
