@@ -51,10 +51,10 @@ def push(
     least_step = _distance_to_yield(springs, statics.last, equations.deformation @ slope) / _STEPS_TO_YIELD
     roofs, shears, drifts = [0.0], [0.0], [np.zeros(len(forces))]
     first_yield = (0.0, 0.0) if _yield_ratio(springs, statics.last) >= 1 else None
-    reached, shear_rate, ending = 0.0, None, "not_converged"
+    reached, peak, shear_rate, ending = 0.0, 0.0, None, "not_converged"
     for _ in range(_MOST_STEPS):
         advance = min(max(least_step, _GROWTH * reached), 1 / _STEPS_TO_THE_END / drift_rate)
-        advance, found = _step(statics, advance, shear_rate, max(shears))
+        advance, found = _step(statics, advance, shear_rate, peak)
         if found and not first_yield and _yield_ratio(springs, found) > 1 - 1e-9:
             advance, found = _step_to_yield(statics, springs, advance, found)
             first_yield = (float(roof @ (found.displacement - start)), found.load_factor)
@@ -62,16 +62,16 @@ def push(
             break
         statics.commit(found)
         watch(found)
-        reached += advance
-        roofs.append(roof @ (found.displacement - start))
+        reached, peak, moved = reached + advance, max(peak, found.load_factor), found.displacement - start
+        roofs.append(roof @ moved)
         shears.append(found.load_factor)
-        drifts.append(drift_of @ (found.displacement - start))
+        drifts.append(drift_of @ moved)
         shear_rate = (shears[-1] - shears[-2]) / advance
         drift_rate = min(abs((drifts[-1] - drifts[-2]) / limits).max() / advance, 50 * drift_rate)
         if abs(drifts[-1] / limits).max() >= 1 - 1e-9:
             ending = "drift"
             break
-        if shears[-1] < _STRENGTH_GONE * max(shears):
+        if shears[-1] < _STRENGTH_GONE * peak:
             ending = "strength"
             break
     return Pushover(
@@ -97,7 +97,7 @@ def _step(
 ) -> tuple[float, Equilibrium | None]:
     """Take a step; a shorter one if it does not converge, or if it would cut a corner of the curve."""
     best: tuple[float, Equilibrium | None] = advance, None
-    for length in advance / 4.0 ** np.arange(4):
+    for length in (advance, advance / 4, advance / 16, advance / 64):
         if found := statics.find(length):
             best = length, found
             rise = found.load_factor - statics.last.load_factor

@@ -29,22 +29,23 @@ class Equilibrium(NamedTuple):
     deformation: Floats
     force: Floats
     tangent: Floats
-    residual: Floats
 
 
 def unloaded(equations: Equations) -> Equilibrium:
     springs, still = equations.springs, np.zeros(equations.size)
     channels, force = np.zeros(len(springs.channels)), np.zeros(len(springs))
-    return Equilibrium(still, 0.0, channels, springs.offset, force, springs.initial_tangent, still)
+    return Equilibrium(still, 0.0, channels, springs.offset, force, springs.initial_tangent)
 
 
 class _Linearized(NamedTuple):
-    given: Floats
+    given: bytes
     """The springs' tangents."""
     tangent: Floats
     """The same, as stiffened for the factors."""
     factors: Factors
     under_pattern: Floats
+    flexibility: float
+    """pᵀ times that."""
 
 
 class Statics:
@@ -69,6 +70,7 @@ class Statics:
             for_products(equations.springs.gathering),
         )
         self._spread = for_products(equations.channels.T)
+        self._per_strength = 1 / equations.springs.strength
         self._tried: Equilibrium | None = None
         self._restraint = 0.0
 
@@ -76,15 +78,15 @@ class Statics:
         """False if the building cannot carry it. From then on, the displacement is controlled."""
         loaded = self._equations.gravity.any() or self._equations.springs.prestressed
         if loaded:
-            self.last = self._move(self.last, np.zeros(self._equations.size + 1), 0.0)
+            self.last = self._move(self.last, np.zeros(self._equations.size), 0.0)
         for step in range(1, _GRAVITY_STEPS + 1) if loaded else ():
             self._held = self._equations.gravity * step / _GRAVITY_STEPS
             if not (found := self.find(0.0)):
                 return False
             self.commit(found)
         if self._pattern.any():
-            flexibility = self._pattern @ self._linearize(self.last.tangent).under_pattern
-            self._restraint, self._linearized = _RESTRAINT / float(flexibility), None
+            self._restraint = _RESTRAINT / self._linearize(self.last.tangent).flexibility
+            self._linearized = None
         return True
 
     def commit(self, found: Equilibrium) -> None:
@@ -95,37 +97,37 @@ class Statics:
 
     def slope(self) -> Floats:
         """The displacements per unit of controlled displacement, at the last tangent."""
-        shape = self._linearize(self.last.tangent).under_pattern
-        return shape / (self._pattern @ shape)
+        linearized = self._linearize(self.last.tangent)
+        return linearized.under_pattern / linearized.flexibility
 
     def find(self, advance: float) -> Equilibrium | None:
         """Equilibrium after the controlled displacement has advanced, by Newton's method with a line search."""
-        state, springs = self.last, self._equations.springs
-        resisting = self._stiffness @ state.displacement + self._spread @ (self._gathering @ state.force)
-        state = state._replace(residual=self._held + state.load_factor * self._pattern - resisting)
+        state = self.last
+        residual = (
+            self._held + state.load_factor * self._pattern - self._resisting(state.displacement, state.force)
+        )
         for iteration in range(_MOST_ITERATIONS):
-            linearized, residual = self._linearize(state.tangent), state.residual
-            correction = np.append(linearized.factors.solve(residual), 0.0)
+            linearized = self._linearize(state.tangent)
+            shift, load, reach = linearized.factors.solve(residual), 0.0, 0.0
             if self._restraint:
-                load = (advance - self._pattern @ correction[:-1]) / (
-                    self._pattern @ linearized.under_pattern
-                )
-                correction += np.append(load * linearized.under_pattern, load - self._restraint * advance)
-            reach = (
-                abs(self._arms @ (self._channels @ correction[:-1]) / springs.length).max(initial=0)
-                if iteration
-                else 0
-            )
-            if reach > _LONGEST_CORRECTION:
-                correction *= _LONGEST_CORRECTION / reach
-            moved = self._move(state, correction, 1.0)
+                load = (advance - self._pattern @ shift) / linearized.flexibility
+                shift, load = shift + load * linearized.under_pattern, load - self._restraint * advance
+            if iteration:
+                strains = self._arms @ (self._channels @ shift) / self._equations.springs.length
+                if (reach := abs(strains).max(initial=0)) > _LONGEST_CORRECTION:
+                    shift, load = shift * (_LONGEST_CORRECTION / reach), load * (_LONGEST_CORRECTION / reach)
+            moved = self._move(state, shift, load)
             predicted = state.force + linearized.tangent * (moved.deformation - state.deformation)
             if (
-                abs(moved.force - predicted) @ (1 / springs.strength) < _TOLERANCE
+                abs(moved.force - predicted) @ self._per_strength < _TOLERANCE
                 and reach <= _LONGEST_CORRECTION
             ):
                 return moved
-            state, advance = self._search(state, correction, residual, moved) if iteration else moved, 0.0
+            if iteration:
+                state, residual = self._search(state, residual, shift, load, moved)
+            else:
+                state, residual = moved, self._left(residual, state, shift, load, moved)
+            advance = 0.0
         return None
 
     def _linearize(self, given: Floats) -> _Linearized:
@@ -134,7 +136,7 @@ class Statics:
         The restraint κ does not alter a solution, since pᵀu is given; it takes the controlled displacement out of
         the question of stability.
         """
-        if self._linearized and np.array_equal(self._linearized.given, given):
+        if self._linearized and self._linearized.given == given.tobytes():
             return self._linearized
         initial = self._equations.springs.stiffness
         for share in _STIFFENING:
@@ -143,45 +145,51 @@ class Statics:
                 self._linear + self._restraint * self._of_pattern + self._per_pair @ (self._pairs @ tangent)
             )
             if factors := stable_factors(self._matrix):
-                self._linearized = _Linearized(given, tangent, factors, factors.solve(self._pattern))
+                shape = factors.solve(self._pattern)
+                self._linearized = _Linearized(
+                    given.tobytes(), tangent, factors, shape, self._pattern @ shape
+                )
                 return self._linearized
         raise ArithmeticError(
             "the building is unstable at its initial stiffness, and should have been refused"
         )
 
-    def _move(self, state: Equilibrium, correction: Floats, share: float) -> Equilibrium:
-        """All goes by differences. Worked out afresh, the residual of very stiff members is never free of rounding."""
-        shift, load = share * correction[:-1], share * correction[-1]
+    def _resisting(self, displacement: Floats, force: Floats) -> Floats:
+        return self._stiffness @ displacement + self._spread @ (self._gathering @ force)
+
+    def _move(self, state: Equilibrium, shift: Floats, load: float) -> Equilibrium:
         channels = self._channels @ shift
         deformation = state.deformation + self._arms @ channels
-        force, tangent = self.specimens.trial(deformation)
-        resisted = self._stiffness @ shift + self._spread @ (self._gathering @ (force - state.force))
-        residual = state.residual + load * self._pattern - resisted
         self._tried = Equilibrium(
             state.displacement + shift,
             state.load_factor + load,
             state.channels + channels,
             deformation,
-            force,
-            tangent,
-            residual,
+            *self.specimens.trial(deformation),
         )
         return self._tried
 
+    def _left(
+        self, residual: Floats, state: Equilibrium, shift: Floats, load: float, moved: Equilibrium
+    ) -> Floats:
+        """The residual after a move. Worked out afresh, that of very stiff members is never free of rounding."""
+        return residual + load * self._pattern - self._resisting(shift, moved.force - state.force)
+
     def _search(
-        self, state: Equilibrium, correction: Floats, residual: Floats, moved: Equilibrium
-    ) -> Equilibrium:
-        """Bisect a correction that overshoots the least energy along it."""
-        downhill, low, high = correction[:-1] @ residual, 0.0, 1.0
-        share = 1.0
+        self, state: Equilibrium, residual: Floats, shift: Floats, load: float, moved: Equilibrium
+    ) -> tuple[Equilibrium, Floats]:
+        """Bisect a correction that overshoots the least energy along it. Gives the state and its residual."""
+        downhill, low, high, share = shift @ residual, 0.0, 1.0, 1.0
+        left = self._left(residual, state, shift, load, moved)
         for _ in range(40 if downhill > 0 else 0):
-            slope = correction[:-1] @ moved.residual / downhill
+            slope = shift @ left / downhill
             if abs(slope) < 0.3 or (slope > 0 and share == 1):
                 break
             low, high = (share, high) if slope > 0 else (low, share)
             share = (low + high) / 2
-            moved = self._move(state, correction, share)
-        return moved
+            moved = self._move(state, share * shift, share * load)
+            left = self._left(residual, state, share * shift, share * load, moved)
+        return moved, left
 
 
 def _assembly(
@@ -189,8 +197,8 @@ def _assembly(
 ) -> tuple[sparse.csc_array, sparse.csr_array, sparse.csr_array, Floats, Floats]:
     """A matrix with room for all terms; the stiffness between pairs of channels per unit tangent of each spring; and
     the matrix's entries per unit of that stiffness, of K, and of p pᵀ."""
-    size, linear, outer = equations.size, equations.stiffness.tocoo(), sparse.coo_array(pattern[:, None])
-    outer = (outer @ outer.T).tocoo()
+    size, linear, loaded = equations.size, equations.stiffness.tocoo(), np.flatnonzero(pattern)
+    outer_row, outer_column = np.repeat(loaded, len(loaded)), np.tile(loaded, len(loaded))
     springs, channels = equations.springs, equations.channels
     spring, one, other, share = outer_products(springs.arms, springs.arms)
     pairs, pair = np.unique(one * channels.shape[0] + other, return_inverse=True)
@@ -198,9 +206,9 @@ def _assembly(
     pair, row, column, factor = outer_products(
         *(channels[each] for each in np.divmod(pairs, max(channels.shape[0], 1)))
     )
-    rows = np.concatenate([row, linear.row, outer.row])
+    rows = np.concatenate([row, linear.row, outer_row])
     places, entry = np.unique(
-        np.concatenate([column, linear.col, outer.col]) * size + rows, return_inverse=True
+        np.concatenate([column, linear.col, outer_column]) * size + rows, return_inverse=True
     )
     of_springs, of_linear, of_outer = np.split(entry, [len(row), len(row) + linear.nnz])
     starts = np.searchsorted(places, np.arange(size + 1) * size)
@@ -210,5 +218,5 @@ def _assembly(
         of_pairs,
         sparse.csr_array((factor, (of_springs, pair)), (len(places), len(pairs))),
         np.bincount(of_linear, linear.data, len(places)).astype(float),
-        np.bincount(of_outer, outer.data, len(places)).astype(float),
+        np.bincount(of_outer, pattern[outer_row] * pattern[outer_column], len(places)).astype(float),
     )
