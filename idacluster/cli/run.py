@@ -101,11 +101,12 @@ def _interruptible() -> Iterator[None]:
 
 
 def _loading_figures(watch: Watch) -> Watch:
-    """While the cores are solving, this thread loads what the figure needs, which else they would all wait for."""
+    """While the cores are solving, this thread loads what shows the results, which else they would all wait for."""
 
     def watch_and_load(step: Step) -> None:
         watch(step)
         if step.stage == "solving":
-            importlib.import_module("idacluster.report.plots.overview")
+            for module in ("idacluster.results", "idacluster.report.plots.overview"):
+                importlib.import_module(module)
 
     return watch_and_load

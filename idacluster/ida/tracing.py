@@ -3,6 +3,8 @@
 import bisect
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import count, groupby
+from operator import attrgetter, itemgetter
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -36,9 +38,14 @@ Keep: TypeAlias = Callable[[Sequence[Plan], Analyses, Sequence[NDArray[np.float3
 
 
 class Request(NamedTuple):
-    scale: float
+    """Some analyses of one curve."""
+
+    scales: list[float]
     histories: Histories
     elastic: bool = False
+
+
+_ELASTIC = Request([1.0], "none", elastic=True)
 
 
 class _Tracer:
@@ -47,7 +54,10 @@ class _Tracer:
     def __init__(self, plan: Plan, known: Analyses | None) -> None:
         self.plan = plan
         self._rows: Analyses | None = None
-        self._index: dict[bool, list[tuple[float, float, Run]]] = {False: [], True: []}
+        self._index: dict[bool, list[Run]] = {False: [], True: []}
+        """By ascending scale: the analyses that are not elastic, and those that are."""
+        self._histories: list[float] = []
+        """By row."""
         self._runs: list[Run] = []
         self._shown: set[int] = set()
         self._rounds = 0
@@ -58,26 +68,25 @@ class _Tracer:
     def learn(self, rows: Analyses) -> None:
         first = 0 if self._rows is None else len(self._rows)
         self._rows = rows if self._rows is None else concatenated([self._rows, rows])
-        fields = [rows[name] for name in ("elastic", "histories", "scale_factor", "status", "max_drift")]
-        fields += [limit.of(rows) for limit in self.plan.limits]
-        columns = zip(*(values.tolist() for values in fields), strict=True)
-        for row, (elastic, histories, scale, status, *values) in enumerate(columns, first):
-            self._index[bool(elastic)].append((scale, histories, Run(scale, status, tuple(values), row)))
+        self._histories += rows["histories"].tolist()
+        measures = [rows["max_drift"], *(limit.of(rows) for limit in self.plan.limits)]
+        values = zip(*(measure.tolist() for measure in measures), strict=True)
+        runs = map(Run, rows["scale_factor"].tolist(), rows["status"].tolist(), values, count(first))
+        for elastic, run in zip(rows["elastic"].tolist(), runs, strict=True):
+            self._index[bool(elastic)].append(run)
         for entries in self._index.values():
-            entries.sort(key=lambda entry: entry[0])
+            entries.sort(key=attrgetter("scale"))
 
     def lacking(self) -> list[Request]:
         """Go as far as known analyses lead; then the analyses that are needed to go on."""
         settings = self.plan.settings
-        elastic = Request(1.0, "none", elastic=True)
-        lacking = [] if self._find(elastic) else [elastic]
+        lacking = [_ELASTIC] if None in self._find(_ELASTIC) else []
         next_scales = (coarse if settings.precision == "coarse" else search).next_scales
         while self._rounds < _MOST_ROUNDS and (scales := next_scales(self.plan, self._runs)):
             shown = settings.levels is None or not self._runs
-            requests = [Request(scale, settings.histories if shown else "none") for scale in scales]
-            found = [self._find(request) for request in requests]
-            if None in found:
-                return lacking + [request for request, run in zip(requests, found, strict=True) if not run]
+            found = self._find(request := Request(scales, settings.histories if shown else "none"))
+            if unknown := [scale for scale, run in zip(scales, found, strict=True) if not run]:
+                return [*lacking, request._replace(scales=unknown)]
             runs = {run.row: run for run in (*self._runs, *filter(None, found))}
             self._runs = sorted(runs.values())
             if shown:
@@ -86,7 +95,7 @@ class _Tracer:
         return lacking
 
     def curve(self) -> Curve:
-        elastic = self._find(Request(1.0, "none", elastic=True))
+        [elastic] = self._find(_ELASTIC)
         assert elastic is not None and self._rows is not None
         every = [run.row for run in self._runs]
         shown = [row for row in every if row in self._shown]
@@ -102,18 +111,19 @@ class _Tracer:
             supporting,
         )
 
-    def _find(self, request: Request) -> Run | None:
-        entries = self._index[request.elastic]
-        place = bisect.bisect_left(entries, (request.scale * (1 - SAME_SCALE),))
-        wanted, failed = HISTORIES.index(request.histories), None
-        while place < len(entries) and entries[place][0] <= request.scale * (1 + SAME_SCALE):
-            _, histories, run = entries[place]
-            if histories >= wanted and run.status != Status.FAILED:
-                return run
-            if histories >= wanted:
-                failed = run
-            place += 1
-        return failed
+    def _find(self, request: Request) -> list[Run | None]:
+        """For each scale, the first analysis that recorded enough; one that failed only if there is no other."""
+        wanted, failed = HISTORIES.index(request.histories), Status.FAILED
+        entries = [run for run in self._index[request.elastic] if self._histories[run.row] >= wanted]
+        scales, found = [run.scale for run in entries], []
+        for scale in request.scales:
+            place, match = bisect.bisect_left(scales, scale * (1 - SAME_SCALE)), None
+            while place < len(scales) and scales[place] <= scale * (1 + SAME_SCALE):
+                match, place = entries[place], place + 1
+                if match.status != failed:
+                    break
+            found.append(match)
+        return found
 
 
 def replay(plan: Plan, known: Analyses | None) -> Curve | None:
@@ -139,28 +149,29 @@ def trace(
     while unfinished:
         jobs = [(tracer, request) for tracer in unfinished for request in tracer.lacking()]
         unfinished = list(dict.fromkeys(tracer for tracer, _ in jobs))
-        for batch in _batches(structure, jobs):
-            tracer, request = batch[0]
+        for request, batch in _batches(structure, jobs):
             rows, histories = structure.analyze(
-                [(shakings[tracer.plan.key], request.scale) for tracer, request in batch],
-                collapse_drift=tracer.plan.settings.collapse_drift,
+                [(shakings[tracer.plan.key], scale) for tracer, scale in batch],
+                collapse_drift=batch[0][0].plan.settings.collapse_drift,
                 histories=request.histories,
                 elastic=request.elastic,
             )
             if keep:
                 keep([tracer.plan for tracer, _ in batch], rows, histories)
-            places = defaultdict(list)
-            for place, (tracer, _) in enumerate(batch):
-                places[tracer].append(place)
-            for tracer, own in places.items():
-                tracer.learn(taken(rows, own))
+            end = 0
+            for tracer, own in groupby(batch, itemgetter(0)):
+                start, end = end, end + len(list(own))
+                tracer.learn(rows[start:end])
     return [tracer.curve() for tracer in tracers]
 
 
 def _batches(
     structure: Structure, jobs: list[tuple[_Tracer, Request]]
-) -> Iterator[list[tuple[_Tracer, Request]]]:
-    """Calls of the solver, bounded in time and memory. The longest go first, so that lanes finish together."""
+) -> Iterator[tuple[Request, list[tuple[_Tracer, float]]]]:
+    """Calls of the solver, bounded in time and memory, each with a request of its kind.
+
+    The longest analyses go first, so that lanes finish together.
+    """
     kinds = defaultdict(list)
     for tracer, request in sorted(jobs, key=lambda job: -job[0].plan.steps):
         kinds[request.elastic, request.histories].append((tracer, request))
@@ -168,11 +179,12 @@ def _batches(
         sample_bytes = 4 * history_width(histories, len(structure.heights))
         batch, seconds, size = [], 0.0, 0
         for tracer, request in alike:
-            batch.append((tracer, request))
-            seconds += structure.cost * tracer.plan.steps
-            size += sample_bytes * tracer.plan.samples
-            if size > _BATCH_BYTES or (seconds > _BATCH_SECONDS and len(batch) % structure.lanes == 0):
-                yield batch
-                batch, seconds, size = [], 0.0, 0
+            its_seconds, its_size = structure.cost * tracer.plan.steps, sample_bytes * tracer.plan.samples
+            for scale in request.scales:
+                batch.append((tracer, scale))
+                seconds, size = seconds + its_seconds, size + its_size
+                if size > _BATCH_BYTES or (seconds > _BATCH_SECONDS and len(batch) % structure.lanes == 0):
+                    yield request, batch
+                    batch, seconds, size = [], 0.0, 0
         if batch:
-            yield batch
+            yield request, batch

@@ -1,5 +1,6 @@
 """What the rest of the program asks of a building, and what it gets back."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -76,11 +77,17 @@ def new_analyses(count: int, stories: int) -> Analyses:
     Beside the `RESPONSES` they have `scale_factor`, `status` (a `Status`), `elastic` (1 if the building was kept
     elastic) and `histories` (the place in `HISTORIES` of what was recorded).
     """
+    row = _row_type(stories)
+    table = np.full(count * row.itemsize // 8, np.nan).view(row)
+    table["status"] = table["elastic"] = table["histories"] = 0
+    return table
+
+
+@functools.cache
+def _row_type(stories: int) -> np.dtype:
     fields: list[Any] = [(name, "f8") for name in ("scale_factor", "status", "elastic", "histories")]
     fields += [(name, "f8", (stories,) if variable.per_story else ()) for name, variable in RESPONSES.items()]
-    table = np.full(count, np.nan, np.dtype(fields))
-    table[["status", "elastic", "histories"]] = 0
-    return table
+    return np.dtype(fields)
 
 
 def concatenated(parts: Sequence[Analyses]) -> Analyses:
@@ -91,14 +98,8 @@ def concatenated(parts: Sequence[Analyses]) -> Analyses:
 
 
 def taken(rows: Analyses, places: Sequence[int]) -> Analyses:
-    """``rows[places]``, likewise."""
-    return (
-        np.ascontiguousarray(rows)
-        .view(np.float64)
-        .reshape(len(rows), -1)[list(places)]
-        .ravel()
-        .view(rows.dtype)
-    )
+    """``rows[places]``, but copied whole and not field by field."""
+    return rows.take(np.asarray(places, np.intp))
 
 
 def history_width(histories: Histories, stories: int) -> int:

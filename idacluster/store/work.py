@@ -150,7 +150,7 @@ class Work:
             for number, key in enumerate(keys):
                 if key in curves:
                     found[key].append(taken(rows, np.flatnonzero(index[:, 0] == number).tolist()))
-        return {key: concatenated(parts) for key, parts in found.items()}
+        return {key: concatenated(parts) if parts[1:] else parts[0] for key, parts in found.items()}
 
     def history(self, building: str, curve: str, scale_factor: float) -> History | None:
         """The one with the most channels, if any is stored."""
