@@ -59,8 +59,10 @@ class Parameters(NamedTuple):
     backward: Capacity
     modes: Modes
     pinching: Pinching
-    series: Lanes
+    series: Lanes = 0.0
     """Bilin's nFactor: the slopes deteriorate in a member whose elastic part is this many times as flexible."""
+    turns: Lanes = 1.0
+    """1 if Bilin's falling line turns as the strength deteriorates, and 0 for Bilin02."""
 
 
 class Excursion(NamedTuple):

@@ -69,7 +69,7 @@ class Imk(Law):
         return self
 
     def _springs(
-        self, rule: Rule, stiffness: ArrayLike, strength: ArrayLike, pinching: Pinching, series: float = 0.0
+        self, rule: Rule, stiffness: ArrayLike, strength: ArrayLike, pinching: Pinching, **more: float
     ) -> Springs:
         forward = self._capacity(stiffness, strength)
         other_side = self.model_copy(update=self.negative.model_dump(exclude={"strength"}, exclude_none=True))
@@ -78,7 +78,7 @@ class Imk(Law):
         ultimate = min(forward.ultimate, backward.ultimate)
         return Springs.of(
             rule,
-            Parameters(stiffness, forward, backward, modes, pinching, series),
+            Parameters(stiffness, forward, backward, modes, pinching, **more),
             stiffness,
             strength,
             yielding=(forward.yield_point.deformation, backward.yield_point.deformation),

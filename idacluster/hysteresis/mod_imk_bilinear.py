@@ -1,4 +1,4 @@
-"""The modified bilinear Ibarra–Medina–Krawinkler law (Lignos and Krawinkler, 2011), as OpenSees's Bilin.
+"""The modified bilinear Ibarra–Medina–Krawinkler law (Lignos and Krawinkler, 2011), as OpenSees's Bilin and Bilin02.
 
 The spring is elastic between two backbones. Here everything is mirrored so that it moves forward, whatever the sign
 of the force: far back, the rising line of the side ahead lies below zero.
@@ -75,7 +75,7 @@ def worn(law: Parameters, undamaged: Capacity, strength: Lanes, post_cap: Lanes)
     # The cap comes no nearer than the elastic line.
     rising = minimum(yield_force, falling / (1 + softening / law.stiffness)) * (1 - hardening / law.stiffness)
     cap = (falling - rising) / (hardening + softening)
-    share = (yield_force - residual) / (undamaged.yield_point.force - residual)
+    share = where(law.turns > 0, (yield_force - residual) / (undamaged.yield_point.force - residual), 1.0)
     flatter = -scaled(law, -softening, share)
     backbone = Backbone(rising, hardening, falling - (softening - flatter) * cap, flatter, residual)
     level = Backbone((1 - 1e-4) * yield_force, 1e-4 * law.stiffness, yield_force, 0.0, yield_force)

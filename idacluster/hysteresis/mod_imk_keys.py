@@ -23,8 +23,12 @@ class ModImkBilinear(ModImk):
 
     law: Literal["mod-imk-bilinear"] = "mod-imk-bilinear"
 
-    def springs(self, stiffness: ArrayLike, strength: ArrayLike, series: float = 0.0) -> Springs:
-        return self._springs(mod_imk_bilinear.RULE, stiffness, strength, Pinching(), series)
+    def springs(
+        self, stiffness: ArrayLike, strength: ArrayLike, series: float = 0.0, *, turns: bool = True
+    ) -> Springs:
+        return self._springs(
+            mod_imk_bilinear.RULE, stiffness, strength, Pinching(), series=series, turns=turns
+        )
 
 
 class ModImkPeakOriented(ModImk, ImkReloading):

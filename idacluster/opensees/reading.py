@@ -122,6 +122,11 @@ def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> 
             f"OpenSeesPy 3.7.1 shakes the -mass of an {beam.arguments[0]} ({beam.place}) twice as hard as the ground. "
             "Here it counts once, so results can differ from the script's own"
         )
+    if old := next((each for each in commands if each.arguments[:1] == ("Clough",)), None):
+        yield (
+            f"OpenSeesPy lacks the material Clough ({old.place}), so its rules here were never checked against "
+            "OpenSees. It is taken as the ModIMKPeakOriented with the same backbone and reference energies"
+        )
     handler = outcome["handler"][0] if outcome["handler"] else None
     if (
         handler

@@ -27,6 +27,8 @@ READERS: dict[str, Callable[[Arguments], Springs]] = {
     "IMKPeakOriented": imk.imk_peak_oriented,
     "IMKPinching": imk.imk_pinching,
     "Bilin": mod_imk.bilin,
+    "Bilin02": mod_imk.bilin02,
+    "Clough": mod_imk.clough,
     "ModIMKPeakOriented": mod_imk.mod_imk_peak_oriented,
     "ModIMKPinching": mod_imk.mod_imk_pinching,
     "ModIMKPinching02": mod_imk.mod_imk_pinching,

@@ -1,9 +1,10 @@
-"""The older IMK materials: Bilin, ModIMKPeakOriented and ModIMKPinching.
+"""The older IMK materials: Bilin, Bilin02, ModIMKPeakOriented, ModIMKPinching and Clough.
 
 With nFactor, Bilin's arguments describe a member, and the spring is the hinge that is n + 1 times as stiff
 (Ibarra and Krawinkler, 2005).
 """
 
+import math
 from typing import Any
 
 from idacluster.hysteresis.law import Springs
@@ -15,13 +16,18 @@ from idacluster.opensees.materials.ranges import require
 _MODES = ("strength", "post_cap", "reloading", "unloading")
 
 
-def bilin(given: Arguments) -> Springs:
+def bilin(given: Arguments, *, turns: bool = True) -> Springs:
     """K0, as± My±, Λs Λc Λa Λk, cs cc ca ck, θp± θpc± Res± θu± D±, <nFactor>. Λa and ca do nothing."""
     numbers, n = given.numbers(23), given.number(0.0)
     given.finish()
     require(n >= 0, "nFactor is not negative")
     keys = {key: value for key, value in _keys(numbers, n).items() if not key.endswith("reloading")}
-    return ModImkBilinear.model_validate(keys).springs((n + 1) * numbers[0], numbers[3], n)
+    return ModImkBilinear.model_validate(keys).springs((n + 1) * numbers[0], numbers[3], n, turns=turns)
+
+
+def bilin02(given: Arguments) -> Springs:
+    """As Bilin"""
+    return bilin(given, turns=False)
 
 
 def mod_imk_peak_oriented(given: Arguments) -> Springs:
@@ -40,6 +46,37 @@ def mod_imk_pinching(given: Arguments) -> Springs:
     )
     keys = {"pinch_force": forward, "negative_pinch_force": backward, "pinch_deformation": 1 - place}
     return _reloading(ModImkPinching, numbers, given, **keys)
+
+
+def clough(given: Arguments) -> Springs:
+    """K Fy± alpha Res capSlope capDisp±, γs γk γa γc, cs ck ca cc: the model of Ibarra, Medina and Krawinkler (2005).
+
+    The cap is at a total deformation, and a reference energy is γ·Fy·δy. OpenSeesPy lacks it.
+    """
+    stiffness, forward, backward, hardening, residual, falling, *caps = given.numbers(8)
+    (strength, unloading, reloading, post_cap), exponents = given.numbers(4), given.numbers(4)
+    require(
+        stiffness > 0 > falling and forward > 0 > backward,
+        "K and FyPos are positive, and FyNeg and capSlope negative",
+    )
+    require(unloading == 0, "its unloading stiffness does not deteriorate")
+    plastic = [caps[0] - forward / stiffness, backward / stiffness - caps[1]]
+    cap_forces = [
+        abs(force) + hardening * stiffness * each
+        for force, each in zip((forward, backward), plastic, strict=True)
+    ]
+    numbers = [
+        *(stiffness, hardening, hardening, forward, backward),
+        *(each * forward / stiffness for each in (strength, post_cap, reloading, unloading)),
+        *(exponents[place] for place in (0, 3, 2, 1)),
+        *plastic,
+        *(force / (-falling * stiffness) for force in cap_forces),
+        *(residual, residual, math.inf, math.inf, 1.0, 1.0),
+    ]
+    given.finish()
+    keys = _keys(numbers, 0)
+    keys["ultimate"] = keys["negative"]["ultimate"] = None
+    return ModImkPeakOriented.model_validate(keys).springs(stiffness, forward)
 
 
 def _reloading(law: type[ModImk], numbers: list[float], rest: Arguments, **more: float) -> Springs:
