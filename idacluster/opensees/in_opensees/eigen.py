@@ -1,5 +1,6 @@
 """Getting masses and true eigenvalues out of OpenSees, whose solvers have ways of giving false ones."""
 
+import functools
 from contextlib import suppress
 from typing import Any
 
@@ -26,25 +27,38 @@ def eigenvalues(handler: str, count: int, masses: dict[int, Any], *, normalized:
 
     Only Arpack's modes are `normalized` to a mass of 1 where ties couple the masses.
     """
-    (freedoms,) = ops.getNDF()  # `mass` refuses a node that has more, as the center of a joint does
-    own = {node: np.array(ops.nodeMass(node)) for node, mass in masses.items() if len(mass) == freedoms}
-    is_large = normalized or len(own) > max(DENSE, 2 * count)
-    crumb, scale = crumb_of(masses) * is_large, HEAVIER if handler == "Auto" else 1.0
-    for node, mass in own.items():
-        crumbs = crumb * (np.arange(freedoms) < len(ops.nodeCoord(node)))
-        ops.mass(node, *(mass + scale * crumbs + (scale - 1) * masses[node]).tolist())
-    values: list[float] = []
-    for solver in [_ARPACK] if normalized else [_ARPACK, _LAPACK] if is_large else [_LAPACK, _ARPACK]:
-        set_up(handler)
-        with suppress(ops.OpenSeesError):
-            values = ops.eigen(solver, count)
-            break
-    for node, mass in own.items():
-        ops.mass(node, *mass.tolist())
+    scale = HEAVIER if handler == "Auto" else 1.0
+    solve = functools.partial(_solve, handler, masses, scale)
+    if normalized:
+        values = solve(_ARPACK, count)
+    elif len(masses) > max(DENSE, 2 * count):
+        values = solve(_ARPACK, count) or solve(_LAPACK, count)
+    else:
+        # The dense solver can be far off in silence, and Arpack may find only as many modes as have true masses.
+        lowest, values = solve(_ARPACK, 1), solve(_LAPACK, count)
+        if not values or (lowest and not np.isclose(values, lowest[0], rtol=1e-3, atol=0).any()):
+            values = next(filter(None, (solve(_ARPACK, fewer) for fewer in range(count, 0, -1))), [])
     # Modes that do not exist come last, as zero or as huge numbers.
     limit = 1e100 if scale == 1 else 0.5
     exists = [1e-12 * abs(value) <= abs(values[0]) <= 1.001 * abs(value) < limit for value in values]
     return [scale * value for value in values[: [*exists, False].index(False)]]
+
+
+def _solve(handler: str, masses: dict[int, Any], scale: float, solver: str, count: int) -> list[float]:
+    """With all masses so many times as large. Empty if the solver fails."""
+    (freedoms,) = ops.getNDF()  # `mass` refuses a node that has more, as the center of a joint does
+    own = {node: np.array(ops.nodeMass(node)) for node, mass in masses.items() if len(mass) == freedoms}
+    crumb = crumb_of(masses) * (solver == _ARPACK)
+    for node, mass in own.items():
+        crumbs = crumb * (np.arange(freedoms) < len(ops.nodeCoord(node)))
+        ops.mass(node, *(mass + scale * crumbs + (scale - 1) * masses[node]).tolist())
+    values: list[float] = []
+    set_up(handler)
+    with suppress(ops.OpenSeesError):
+        values = ops.eigen(solver, count)
+    for node, mass in own.items():
+        ops.mass(node, *mass.tolist())
+    return values
 
 
 def crumb_of(masses: dict[int, Any]) -> float:
