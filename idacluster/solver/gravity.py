@@ -8,7 +8,7 @@ from scipy import sparse
 
 from idacluster.buildings.system import System
 from idacluster.errors import InputError
-from idacluster.hysteresis.compiled import state_rows
+from idacluster.hysteresis.compiled import Specimens, state_rows
 from idacluster.solver.equations import Equations, equations_of
 from idacluster.solver.factors import stable_factors
 from idacluster.solver.static import Equilibrium, Statics, unloaded
@@ -39,6 +39,17 @@ def under_gravity(equations: Equations) -> Rest:
     if not statics.apply_gravity() or not stable_factors(equations.tangent(statics.last.tangent)):
         raise CannotStand("it cannot carry its gravity load. Lower the axial load, or enlarge the sections")
     return Rest(statics.last, statics.specimens.state)
+
+
+def unreleased(equations: Equations) -> Equilibrium:
+    """Before any analysis: nothing has moved, and prestress is not yet balanced."""
+    springs, still = equations.springs, unloaded(equations)
+    if not springs.prestressed:
+        return still
+    force, tangent = Specimens(springs.groups).trial(springs.offset)
+    return still._replace(
+        force=force, tangent=np.where((force != 0) | (springs.offset != 0), tangent, still.tangent)
+    )
 
 
 def channel_forces(system: System, equations: Equations, state: Equilibrium) -> Floats:

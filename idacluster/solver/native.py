@@ -17,8 +17,8 @@ from idacluster.simd import WIDTH
 from idacluster.solver.batch import Runner
 from idacluster.solver.damping import Dampers, dampers_of
 from idacluster.solver.equations import Equations, equations_of
-from idacluster.solver.factors import stable_factors
-from idacluster.solver.gravity import MECHANISM, CannotStand, under_gravity, with_leaning
+from idacluster.solver.factors import Factors, stable_factors
+from idacluster.solver.gravity import MECHANISM, CannotStand, under_gravity, unreleased, with_leaning
 from idacluster.solver.inspection import Inspection, inspection_of, readings_of
 from idacluster.solver.interface import (
     HISTORIES,
@@ -46,9 +46,14 @@ class NativeStructure:
 
     lanes = WIDTH
 
-    def __init__(self, building: NativeBuilding, system: System | None = None) -> None:
-        """`system` takes the place of the building's own. One that cannot stand raises `CannotStand`."""
-        self._building = building
+    def __init__(
+        self, building: NativeBuilding, system: System | None = None, *, released: bool = True
+    ) -> None:
+        """`system` takes the place of the building's own. One that cannot stand raises `CannotStand`.
+
+        Unless `released`, the modes are those before its prestress has come to rest.
+        """
+        self._building, self._released = building, released
         self._above: NativeStructure | None = None
         try:
             if isolators := getattr(building, "isolation", None):
@@ -76,7 +81,7 @@ class NativeStructure:
 
     def mode_shapes(self) -> Floats:
         """Those of `modes`, by mode and degree of freedom of `system`."""
-        factors = stable_factors(self._equations.tangent(self._rest.tangent))
+        factors = stable_factors(self._equations.tangent(self._vibrating))
         assert factors
         return swaying_modes(self._equations, factors).shapes[:MOST_MODES] @ self._equations.relative.T
 
@@ -127,14 +132,14 @@ class NativeStructure:
         self.heights, self.masses, self.weight = system.heights, system.masses, float(system.weights.sum())
         self._fixed = equations = equations_of(system, p_delta=building.p_delta, foundation=None)
         self._foundation = None
-        self._modes = self._modes_at(equations, equations.springs.initial_tangent)
+        self._stable(equations, equations.springs.initial_tangent)
         if building.soil:
             self._foundation = building.soil.foundation(system)
             equations = equations_of(system, p_delta=building.p_delta, foundation=self._foundation)
         self._equations = equations
         self._rest, self._state = under_gravity(equations)
-        if building.soil or not np.array_equal(self._rest.tangent, equations.springs.initial_tangent):
-            self._modes = self._modes_at(equations, self._rest.tangent)
+        self._vibrating = (self._rest if self._released else unreleased(equations)).tangent
+        self._modes = self._modes_at(equations, self._vibrating)
         count = min(len(self.heights), len(self._modes.periods))
         if (highest := max(building.damping.modes or (1,))) > count:
             raise CannotStand(
@@ -172,8 +177,11 @@ class NativeStructure:
         return Runner(equations, dampers, unloaded(equations), state)
 
     def _modes_at(self, equations: Equations, tangents: Floats) -> Modes:
+        return find_modes(equations, self._stable(equations, tangents))
+
+    def _stable(self, equations: Equations, tangents: Floats) -> Factors:
         if factors := stable_factors(equations.tangent(tangents)):
-            return find_modes(equations, factors)
+            return factors
         if stable_factors(
             equations_of(self.system, p_delta=False, foundation=self._foundation).tangent(tangents)
         ):

@@ -26,7 +26,8 @@ class Command(NamedTuple):
 
 HOLD = "hold"
 """The one command that is ours. It stands for a gravity analysis, and its arguments are pairs: the tag of a load
-pattern, and the factor at which that pattern is held from then on. A pattern that is never held is not applied."""
+pattern, and the factor at which that pattern is held from then on. A pattern that is never held is not applied.
+Without arguments, it only brings prestress to rest."""
 
 _MOST_BYTES = 500_000_000
 

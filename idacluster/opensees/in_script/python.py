@@ -30,15 +30,18 @@ class Python:
         vars(self._module).update(__file__=task.script, parameters=task.parameters)
 
         def calling(name: str) -> Callable[..., Any]:
-            return lambda *given: command(name, list(_flat(given)), _place())
+            def call(*given: Any) -> Any:
+                answer = command(name, list(_flat(given)), _place())
+                return stand_ins.Eigenvalue(answer) if name == "eigen" and len(answer) == 1 else answer
+
+            return call
 
         stand_ins.install({name: calling(name) for name in vocabulary.ALL}, scratch)
         folders = [Path(task.script).parent, scratch.to_write(task.script).parent, Path.cwd()]
         sys.modules[self._module.__name__] = self._module
         sys.argv = [task.script, *([] if task.function else map(str, task.arguments))]
         redirect(scratch)  # before NumPy is imported, which keeps the `open` that it finds
-        with scratch.paused():
-            _seed()
+        random.seed(0)  # so that each reading gives the same model, and finished analyses are used again
         sys.path[:0] = map(str, folders)
 
     def run(self) -> None:
@@ -136,13 +139,3 @@ def _explained(error: BaseException) -> ScriptError:
             "If it is a module of yours in another folder, name it under files = [...]"
         )
     return ScriptError(said, lacks_file=isinstance(error, FileNotFoundError | ModuleNotFoundError))
-
-
-def _seed() -> None:
-    """So that each reading gives the same model, and finished analyses are used again."""
-    import numpy as np
-
-    random.seed(0)
-    np.random.seed(0)  # noqa: NPY002
-    seeds, fresh = np.random.SeedSequence(0), np.random.default_rng
-    vars(np.random)["default_rng"] = lambda seed=None: fresh(seeds.spawn(1)[0] if seed is None else seed)

@@ -136,6 +136,8 @@ class Session:
         self._list(self._loading.hold(call.place))
         if pushed:
             raise pushover
+        if not any(each.name == "analyze" for each in reversed(self._listed)):
+            self._list([Call("analyze", [], call.place)])  # without loads, it still brings prestress to rest
         return 0
 
     def _list(self, calls: list[Call]) -> None:
@@ -145,10 +147,11 @@ class Session:
         self._changed = self._changed or bool(calls)
 
     def _commands(self) -> list[Call]:
-        """An ``eigen`` stays only if modal damping takes its modes."""
+        """An ``eigen`` stays only if modal damping takes its modes; an ``analyze`` without loads if none has any."""
         kept, wanted = [], False
+        loaded = any(call.name == "analyze" and call.arguments for call in self._listed)
         for call in reversed(self._listed):
-            if call.name != "eigen" or wanted:
+            if (call.name != "eigen" or wanted) and not (loaded and call[:2] == ("analyze", [])):
                 kept.append(call)
             wanted = call.name.startswith("modalDamping") or (wanted and call.name != "eigen")
         return kept[::-1]

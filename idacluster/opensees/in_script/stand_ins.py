@@ -32,6 +32,22 @@ class Nothing:
         return self
 
 
+class Eigenvalue(list[float]):
+    """A list of one that also does as a number, which is what older releases of OpenSeesPy gave."""
+
+    def __float__(self) -> float:
+        return self[0]
+
+    def __pow__(self, exponent: float) -> Any:
+        return self[0] ** exponent
+
+    def __truediv__(self, divisor: float) -> float:
+        return self[0] / divisor
+
+    def __rtruediv__(self, dividend: float) -> float:
+        return dividend / self[0]
+
+
 def install(commands: Mapping[str, Callable[..., Any]], scratch: Scratch) -> None:
     opensees, package = ModuleType("openseespy.opensees"), ModuleType("openseespy")
     vars(opensees).update(commands, OpenSeesError=OpenSeesError, sys=sys)
@@ -49,6 +65,17 @@ def install(commands: Mapping[str, Callable[..., Any]], scratch: Scratch) -> Non
     )
 
 
+def _silence(module: ModuleType) -> None:
+    vars(module).update(dict.fromkeys(_SILENCED[module.__name__], Nothing()))
+
+
+def _seed(random: Any) -> None:
+    """NumPy's, once the script imports it. Each reading then gives the same model."""
+    random.seed(0)
+    seeds, fresh = random.SeedSequence(0), random.default_rng
+    random.default_rng = lambda seed=None: fresh(seeds.spawn(1)[0] if seed is None else seed)
+
+
 class _Inline(multiprocessing.dummy.DummyProcess):
     def start(self) -> None:
         super().start()
@@ -62,16 +89,17 @@ class _Finder:
     def find_spec(self, name: str, path: Any, target: Any = None) -> Any:
         if any(f"{name}.".startswith(f"{library}.") for library in _DRAWING):
             return importlib.machinery.ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
-        spec: Any = importlib.machinery.PathFinder.find_spec(name, path) if name in _SILENCED else None
+        is_changed = name in _SILENCED or name == "numpy.random"
+        spec: Any = importlib.machinery.PathFinder.find_spec(name, path) if is_changed else None
         if spec:
             execute = spec.loader.exec_module
 
-            def silenced(module: ModuleType) -> None:
-                with self._scratch.paused():  # it keeps a list of fonts, which takes long to make
+            def changed(module: ModuleType) -> None:
+                with self._scratch.paused():  # matplotlib keeps a list of fonts, which takes long to make
                     execute(module)
-                vars(module).update(dict.fromkeys(_SILENCED[name], Nothing()))
+                (_silence if name in _SILENCED else _seed)(module)
 
-            spec.loader.exec_module = silenced
+            spec.loader.exec_module = changed
         return spec
 
     def create_module(self, spec: Any) -> None:

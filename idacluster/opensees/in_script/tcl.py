@@ -79,6 +79,8 @@ class Tcl:
             place += "" if inner[1] in vocabulary.ALL else f" (line {inner[2]} of proc {inner[1]})"
         if unset := re.match(r"""can't read "(\w+)": no such variable""", said):
             said += f". If another script sets it, give it as parameters = {{ {unset[1]} = ... }}"
+        if said.startswith("couldn't read file"):
+            said += ". If it is in another folder, name it under files = [...]"
         raise ScriptError(f"{place} raised an error: {said}", lacks_file="ENOENT" in code)
 
     def _take(self, name: str, file: str, line: str, *words: str) -> Any:

@@ -13,8 +13,9 @@ from idacluster.buildings.elements.beam_columns import Station
 from idacluster.buildings.elements.chord import Chord, End, axes_of
 from idacluster.buildings.elements.member_loads import MemberLoad
 from idacluster.opensees.arguments import Arguments, Untranslatable
-from idacluster.opensees.translation.domain import Element, reading
+from idacluster.opensees.translation.domain import Element
 from idacluster.opensees.translation.integration import points_of
+from idacluster.opensees.translation.refusals import reading
 from idacluster.opensees.translation.site import Lump, Site
 from idacluster.units import Floats
 

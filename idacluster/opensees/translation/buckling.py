@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from idacluster.opensees.arguments import Untranslatable
-from idacluster.opensees.translation.domain import Element, reading
+from idacluster.opensees.translation.domain import Element
+from idacluster.opensees.translation.refusals import reading
 from idacluster.opensees.translation.site import Site
 
 _STRAIGHT, _CORNER = 2e-5, 0.3

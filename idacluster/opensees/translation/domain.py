@@ -1,7 +1,6 @@
 """What a script's commands leave behind: nodes, supports, elements, loads and damping. Nothing is translated yet."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,6 +8,8 @@ import numpy as np
 
 from idacluster.buildings.imported.listing import HOLD, Command
 from idacluster.opensees.arguments import Arguments, Untranslatable
+from idacluster.opensees.translation.refusals import reading
+from idacluster.opensees.translation.regions import members_of
 from idacluster.units import Floats
 
 _DEFINITIONS = ("uniaxialMaterial", "section", "geomTransf", "beamIntegration")
@@ -33,24 +34,6 @@ _CHANGING_STIFFNESS = {
 }
 _NODES_OF = {"MVLEM": slice(3, 5), "Joint2D": slice(2, 6)}
 """Among an element's arguments, if they do not come right after its tag."""
-
-
-class Placed(Untranslatable):
-    """The message has the script's line."""
-
-
-@contextmanager
-def reading(command: Command, skipped: int = 0) -> Iterator[Arguments]:
-    """A command's arguments, all of which must be taken. A refusal is given the command and its place."""
-    try:
-        given = Arguments(command.arguments[skipped:])
-        yield given
-        given.finish()
-    except Placed:
-        raise
-    except Untranslatable as error:
-        what = " ".join(map(str, (command.name, *command.arguments[: max(skipped, 1)])))
-        raise Placed(f"{command.place + ': ' if command.place else ''}{what}: {error}") from None
 
 
 class Rayleigh(NamedTuple):
@@ -82,8 +65,8 @@ class Element:
 class ModalDamping(NamedTuple):
     ratios: list[float]
     """One for each mode."""
-    under_gravity: bool
-    """Whether the modes were found after it was applied."""
+    analyzed: bool
+    """Whether the modes were found after a static analysis."""
 
 
 class Domain:
@@ -94,7 +77,7 @@ class Domain:
         """By command and tag. A section's is followed by its patches, layers and fibers."""
         self.ties: list[Command] = []
         self.held: dict[int, float] = {}
-        self.damped = False
+        self.damped = self.analyzed = False
         self.modal: ModalDamping | None = None
         self._loads: dict[int, list[Command]] = {}
         self._section: list[Command] = []
@@ -200,6 +183,7 @@ class Domain:
             raise Untranslatable("only the removal of elements, nodes and supports is translated")
 
     def _hold(self, given: Arguments) -> None:
+        self.analyzed = True
         while given:
             tag = given.whole()
             self.held[tag] = given.number()
@@ -208,32 +192,11 @@ class Domain:
         self._damp(Rayleigh(*given.numbers(4)), self.nodes, self.elements)
 
     def _region(self, given: Arguments) -> None:
-        """Unless told "only", elements bring their nodes along, and nodes the elements that have no others."""
         given.whole()
         factors = given.option("-rayleigh", count=4)
-        nodes: set[int] = set()
-        elements: set[int] = set()
-        while given:
-            option = given.word()
-            kind, only, span = (
-                option.removesuffix("Range").removesuffix("Only"),
-                "Only" in option,
-                option.endswith("Range"),
-            )
-            if kind not in ("-ele", "-node"):
-                raise Untranslatable(f"{option} is not translated")
-            tags, known = given.wholes(), self.elements if kind == "-ele" else self.nodes
-            chosen = {tag for tag in known if min(tags) <= tag <= max(tags)} if span else known.keys() & tags
-            if kind == "-ele":
-                elements = chosen
-                nodes = nodes if only else {node for tag in chosen for node in self.elements[tag].nodes}
-            else:
-                nodes = chosen
-                elements = (
-                    elements
-                    if only
-                    else {tag for tag, each in self.elements.items() if chosen.issuperset(each.nodes)}
-                )
+        nodes, elements = members_of(
+            given, self.nodes, {tag: each.nodes for tag, each in self.elements.items()}
+        )
         if factors and any(factors):
             self._damp(Rayleigh(*factors), nodes, elements)
 
@@ -245,7 +208,7 @@ class Domain:
             self.elements[tag].rayleigh = factors
 
     def _eigen(self, given: Arguments) -> None:
-        self._modes = ModalDamping([0.0] * given.whole(), bool(self.loads()))
+        self._modes = ModalDamping([0.0] * given.whole(), self.analyzed)
 
     def _modal_damping(self, given: Arguments) -> None:
         ratios, count = given.numbers(), len(self._modes.ratios)

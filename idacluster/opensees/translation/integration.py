@@ -7,7 +7,7 @@ from numpy.polynomial import Legendre, legendre
 from idacluster.buildings.elements.beam_columns import lobatto
 from idacluster.buildings.imported.listing import Command
 from idacluster.opensees.arguments import Arguments, Untranslatable
-from idacluster.opensees.translation.domain import reading
+from idacluster.opensees.translation.refusals import reading
 from idacluster.units import Floats
 
 Points = tuple[list[int], Floats, Floats]

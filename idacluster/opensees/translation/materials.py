@@ -12,7 +12,8 @@ from idacluster.hysteresis import Elastic, Springs
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.materials import READERS, WRAPPERS
 from idacluster.opensees.materials.springs import bimodular
-from idacluster.opensees.translation.domain import Domain, reading
+from idacluster.opensees.translation.domain import Domain
+from idacluster.opensees.translation.refusals import reading
 
 _TYPICAL_STRAIN = 0.002
 """An elastic spring has no strength, so its convergence is judged against its force at this."""

@@ -13,9 +13,12 @@ from idacluster.buildings.elements.member_loads import MemberLoad
 from idacluster.buildings.system import System
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.translation import beams, links
-from idacluster.opensees.translation.domain import Element, reading
+from idacluster.opensees.translation.domain import Element
+from idacluster.opensees.translation.joint import joint
+from idacluster.opensees.translation.refusals import reading
 from idacluster.opensees.translation.site import Lump, Site
 from idacluster.opensees.translation.ties import add_ties
+from idacluster.opensees.translation.wall import wall
 from idacluster.solver.constraints import constrained
 
 BEAMS: dict[str, Callable[..., bool]] = {
@@ -36,8 +39,8 @@ LINKS: dict[str, Callable[..., bool]] = {
     "Truss": links.truss,
     "corotTruss": links.truss,
     "CorotTruss": links.truss,
-    "Joint2D": links.joint,
-    "MVLEM": links.wall,
+    "Joint2D": joint,
+    "MVLEM": wall,
 }
 
 
@@ -123,6 +126,8 @@ def _member_loads(site: Site, given: Arguments, factor: float) -> list[tuple[int
     across = site.domain.node(elements[tags[0]].nodes[0]).dimensions - 1
     (y, z), rest = [*values[:across], 0.0, 0.0][:2], values[across:]
     at = rest.pop(0) if kind == "beamPoint" and rest else None
+    if kind == "beamUniform" and rest[1:] in ([0], [0, 1]):  # from where to where
+        del rest[1:]
     if kind != ("beamUniform" if at is None else "beamPoint") or len(rest) > 1:
         raise Untranslatable("only uniform loads on a whole member, and point loads, are translated")
     return [(tag, MemberLoad(factor * sum(rest), factor * y, factor * z, at)) for tag in tags]

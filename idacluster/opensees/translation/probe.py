@@ -15,7 +15,14 @@ from idacluster.opensees.translation.model import model_of
 from idacluster.opensees.translation.site import Setting, Site
 from idacluster.solver.equations import equations_of
 from idacluster.solver.factors import stable_factors
-from idacluster.solver.gravity import MECHANISM, CannotStand, channel_forces, under_gravity, with_leaning
+from idacluster.solver.gravity import (
+    MECHANISM,
+    CannotStand,
+    channel_forces,
+    under_gravity,
+    unreleased,
+    with_leaning,
+)
 from idacluster.solver.modal import Vibrations, vibrations
 from idacluster.units import Floats
 
@@ -30,11 +37,12 @@ def standing() -> Iterator[None]:
 
 
 class Standing:
-    """A system without `leaning`, under its gravity."""
+    """A system under its gravity, or else as OpenSees has it before any analysis."""
 
-    def __init__(self, system: System) -> None:
-        self._equations = equations_of(system, p_delta=False, foundation=None)
-        self._state = under_gravity(self._equations).equilibrium
+    def __init__(self, system: System, *, analyzed: bool) -> None:
+        system = with_leaning(system) if analyzed else system
+        self._equations = equations = equations_of(system, p_delta=False, foundation=None)
+        self._state = under_gravity(equations).equilibrium if analyzed else unreleased(equations)
         self.displacement: Floats = self._equations.relative @ self._state.displacement
         self.forces = channel_forces(system, self._equations, self._state)
 
@@ -87,7 +95,7 @@ class Probe:
     @cached_property
     def _standing(self) -> Standing:
         with standing():
-            return Standing(with_leaning(self._model.system))
+            return Standing(self._model.system, analyzed=self._site.domain.analyzed)
 
     @cached_property
     def _displacement(self) -> Floats:

@@ -9,9 +9,10 @@ import numpy as np
 from idacluster.buildings.elements.cross_section import RESPONSES, CrossSection, Fibers
 from idacluster.buildings.imported.listing import Command
 from idacluster.opensees.arguments import Arguments, Untranslatable
-from idacluster.opensees.translation.domain import Domain, reading
+from idacluster.opensees.translation.domain import Domain
 from idacluster.opensees.translation.materials import Material, Materials
 from idacluster.opensees.translation.patches import fibers_of
+from idacluster.opensees.translation.refusals import reading
 from idacluster.units import Floats
 
 

@@ -56,14 +56,11 @@ def translate(
     with standing():
         system = with_leaning(unloaded)
         if domain.modal and not damping:
-            before = replace(unloaded, gravity=0 * unloaded.gravity, leaning=None)
-            system = _with_modal_damping(
-                system, system if domain.modal.under_gravity else before, domain.modal
-            )
+            system = _with_modal_damping(system, system if domain.modal.analyzed else unloaded, domain.modal)
         building = NativeBuilding(
             name="script", type="opensees", p_delta=False, damping=damping or Damping(ratio=0)
         )
-        return NativeStructure(building, condensed(system))
+        return NativeStructure(building, condensed(system), released=domain.analyzed)
 
 
 def _floor_masses(site: Site) -> Floats:
@@ -80,7 +77,7 @@ def _floor_masses(site: Site) -> Floats:
 
 def _with_modal_damping(system: System, vibrating: System, modal: ModalDamping) -> System:
     """C = Σ 2ζω (Mφ)(Mφ)ᵀ."""
-    periods, shapes = Standing(vibrating).vibrations(len(modal.ratios))
+    periods, shapes = Standing(vibrating, analyzed=modal.analyzed).vibrations(len(modal.ratios))
     viscosities = 4 * np.pi * np.array(modal.ratios[: len(periods)]) / periods
     return system.with_channels(
         sparse.csr_array(shapes @ system.mass), viscous=sparse.diags_array(viscosities)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from idacluster.buildings.assembly import Motion, summed
 from idacluster.opensees.arguments import Arguments, Untranslatable
-from idacluster.opensees.translation.domain import reading
+from idacluster.opensees.translation.refusals import reading
 from idacluster.opensees.translation.site import Site
 
 Tie = tuple[int, int, int, Motion]
