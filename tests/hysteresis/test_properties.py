@@ -63,10 +63,14 @@ LAWS = {
     **{law + variant: keys for law in IMK_LAWS for variant, keys in IMK_VARIANTS.items()},
 }
 LAWS = {name: {"law": name.split()[0], **keys} for name, keys in LAWS.items()}
+QUICK = ("bilinear", "takeda", "multilinear", "imk-bilinear", "imk-pinching")
 
 
 def laws(keep=lambda name: True):
-    return pytest.mark.parametrize("law", [pytest.param(LAWS[name], id=name) for name in LAWS if keep(name)])
+    cases = (
+        pytest.param(LAWS[name], id=name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in LAWS
+    )
+    return pytest.mark.parametrize("law", [case for case in cases if keep(case.id)])
 
 
 def test_every_law_is_tried_here():
@@ -82,12 +86,20 @@ def test_the_force_stays_inside_the_monotonic_envelope(law):
     bounding = {"law": "bilinear", "hardening": law.get("hardening", 0)} if law["law"] in SMOOTH else law
     push = np.linspace(0, 40, 2001)
     for side in (1, -1):
-        backbone = side * forces(bounding, side * push[:, None])[:, 0]
+        backbone = side * Bench(bounding, len(push)).trial(side * push)[0]
         reached = np.maximum(np.maximum.accumulate(side * paths), 1)
         assert (side * force <= np.interp(reached, push, np.maximum.accumulate(backbone)) + 0.01).all()
         if not law["law"].endswith("imk-bilinear"):  # its falling line flattens as it deteriorates
             further = side * paths == reached
             assert (side * force <= np.interp(reached - 0.02, push, backbone) + 0.03)[further].all()
+
+
+@laws(lambda name: make(LAWS[name]).springs(1e4, 1.0).rule.steady)
+def test_a_law_that_calls_itself_steady_keeps_its_strength_after_any_history(law):
+    turns = random_turns(9, turns=6)
+    ends = np.outer([100, 200], np.ones(turns.shape[1]))
+    far, further = forces(law, np.vstack([turns, ends]))[-2:]
+    assert (far > 0.999).all() and (further > far - 1e-9).all()
 
 
 @laws()

@@ -40,17 +40,23 @@ def random_paths(seed, *, count=24, turns=30, steps=(1, 3, 12), reach=8.0):
     return np.transpose(paths)
 
 
-def in_opensees(materials, strains):
-    """Stresses and tangents by step and path. `materials` are (name, *arguments), tagged from 1; the last is tried."""
+def in_opensees(materials, strains, parts=1):
+    """Stresses and tangents by step and path. `materials` are (name, *arguments), tagged from 1; the last is tried.
+
+    OpenSees takes each step in so many `parts`.
+    """
     ops = opensees()
     response = np.empty((2, *strains.shape))
-    for path, history in enumerate(strains.T.tolist()):
+    for path, history in enumerate(strains.T):
         ops.wipe()
         for tag, (name, *arguments) in enumerate(materials, 1):
             ops.uniaxialMaterial(name, tag, *arguments)
         ops.testUniaxialMaterial(len(materials))
-        for i, strain in enumerate(history):
-            ops.setStrain(strain)
+        for i, between in enumerate(
+            np.linspace(np.append(0, history[:-1]), history, parts + 1)[1:].T.tolist()
+        ):
+            for strain in between:
+                ops.setStrain(strain)
             response[:, i, path] = ops.getStress(), ops.getTangent()
     return response
 

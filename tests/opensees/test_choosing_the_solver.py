@@ -29,6 +29,18 @@ UNKNOWN = SHEAR.replace(
     '"ElasticPowerFunc", floor, "-coeff", 1e5, "-exp", 1.0',
 )
 DAMPED = SHEAR + "ops.rayleigh(0.1 * ops.eigen('-fullGenLapack', 1)[0] ** 0.5, 0.0, 0.0, 0.0)"
+PRESTRESSED = """
+import openseespy.opensees as ops
+ops.model("basic", "-ndm", 1, "-ndf", 1)
+ops.node(0, 0.0); ops.fix(0, 1); ops.node(1, 0.0, "-mass", 100.0)
+ops.uniaxialMaterial("Elastic", 1, 3e4)
+ops.uniaxialMaterial("InitStrainMaterial", 2, 1, -1e-4)
+ops.uniaxialMaterial("ENT", 3, 1e4)
+ops.element("zeroLength", 1, 0, 1, "-mat", 2, 3, "-dir", 1, 1)
+{}
+ops.rayleigh(0.1 * ops.eigen("-fullGenLapack", 1)[0] ** 0.5, 0.0, 0.0, 0.0)
+floor_nodes, story_heights = [1], 3.0
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -59,6 +71,7 @@ def workflow(folder, text, **keys):
     }
 
 
+@pytest.mark.slow
 def test_without_opensees_a_script_gives_all_that_a_native_building_gives(
     without_opensees, tmp_path, caplog, monkeypatch
 ):
@@ -89,6 +102,7 @@ def test_what_is_not_understood_is_refused_with_its_line(without_opensees, solve
 
 
 @needs_opensees
+@pytest.mark.slow
 def test_what_is_not_understood_goes_to_opensees_with_its_line(tmp_path, caplog):
     building = with_listing(scripted(UNKNOWN + "ops.eigen('-fullGenLapack', 1)", solver="auto"), None)
     assert building.listing.solver == "opensees"
@@ -109,6 +123,7 @@ def test_a_translation_is_held_against_opensees_once(monkeypatch):
     ("right", "wrong", "caught"),
     [(1e5, 1.05e5, "periods"), (1000.0, 900.0, "pushover"), (0.0, 8.0, "drifts")],
 )
+@pytest.mark.slow
 def test_a_wrong_translation_is_caught(monkeypatch, caplog, right, wrong, caught):
     def mistranslate(commands, translate=choice.translate, **keys):
         def spoiled(command):
@@ -138,9 +153,24 @@ def test_a_wrong_translation_is_caught(monkeypatch, caplog, right, wrong, caught
     ],
     ids=["modal damping of coupled masses", "mass of an elastic beam"],
 )
+@pytest.mark.slow
 def test_faults_of_opensees_itself_are_kept_out_of_its_answers(ending):
     text = SPACE_FRAME + "ops.geomTransf('Linear', 2, 0, 0, 1)\n" + ending
     assert with_listing(scripted(text, solver="native"), None).listing.differences["drifts"] < 0.002
+
+
+@needs_opensees
+@pytest.mark.parametrize(
+    ("analysis", "stiffness"),
+    [("", 4e4), ("ops.analysis('Static'); ops.analyze(1)", 3e4)],
+    ids=["as built", "at rest"],
+)
+@pytest.mark.slow
+def test_prestress_changes_the_period_only_once_the_script_has_let_it_come_to_rest(analysis, stiffness):
+    building = with_listing(scripted(PRESTRESSED.format(analysis), solver="native"), None)
+    assert calls(building, "rayleigh")[0][1] == pytest.approx(0.1 * (stiffness / 100) ** 0.5)
+    assert prepare(building).modes().periods[0] == pytest.approx(2 * np.pi * (100 / stiffness) ** 0.5)
+    assert building.listing.differences["periods"] == 0
 
 
 @needs_opensees

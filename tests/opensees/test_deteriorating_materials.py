@@ -63,6 +63,21 @@ MATERIALS = {
     "Bilin": (*OLDER, 3.0, 2.5, 0.0, 4.0, *ONES, *OLDER_CAPS),
     "Bilin nFactor": (STIFFNESS / 5, 0.1, 0.07, STRENGTH, -80.0, 3.0, 2.5, 3.0, 4.0, *ONES, *OLDER_CAPS, 4.0),
     "Bilin brittle": (STIFFNESS, 0.0, 0.004, STRENGTH, -STRENGTH, *[0.0] * 8, *OLDER_BRITTLE),
+    "Bilin02": (*OLDER, 3.0, 2.5, 0.0, 4.0, *ONES, *OLDER_CAPS),
+    "Bilin02 nFactor": (
+        STIFFNESS / 5,
+        0.1,
+        0.07,
+        STRENGTH,
+        -80.0,
+        3.0,
+        2.5,
+        3.0,
+        4.0,
+        *ONES,
+        *OLDER_CAPS,
+        4.0,
+    ),
     "ModIMKPeakOriented": (*OLDER, 3.0, 2.5, 2.0, 0.0, *ONES, *OLDER_CAPS),
     "ModIMKPeakOriented softening": (*OLDER, 3.0, 2.5, 2.0, 8.0, *ONES, *OLDER_CAPS, 0.0),
     "ModIMKPeakOriented brittle": (*OLDER, 0.0, 9.0, 0.0, 0.0, *ONES, *OLDER_BRITTLE),
@@ -91,15 +106,13 @@ MATERIALS = {
 MATERIALS = {name: (name.split()[0], *arguments) for name, arguments in MATERIALS.items()}
 
 
-def finer(strains, parts):
-    places = np.arange(1, len(strains) * parts + 1) / parts
-    return np.transpose([np.interp(places, np.arange(len(strains) + 1), [0, *path]) for path in strains.T])
-
-
-@pytest.mark.parametrize("name", MATERIALS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * (not name.startswith("IMK"))) for name in MATERIALS],
+)
 def test_the_force_is_that_of_opensees_under_random_cycles(name):
     strains, parts = YIELD * random_paths(1, count=12, turns=8, steps=(1, 2, 4), reach=14), 200
-    expected = in_opensees([MATERIALS[name]], finer(strains, parts))[0, parts - 1 :: parts]
+    expected = in_opensees([MATERIALS[name]], strains, parts)[0]
     found = here(read(*MATERIALS[name]), strains)[0]
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.005 * STRENGTH)
 
@@ -151,6 +164,17 @@ def test_an_oscillator_peaks_as_in_opensees(name):
     assert analyses["max_drift"] == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
+def test_clough_has_the_backbone_and_the_deterioration_of_ibarra_medina_and_krawinkler():
+    """OpenSeesPy lacks it, so these are the formulas."""
+    spring = read("Clough", STIFFNESS, STRENGTH, -80.0, 0.02, 0.1, -0.05, 0.03, -0.02, 40, 0, 0, 0, *ONES)
+    pushed = here(spring, np.array([[0.03, -0.02], [0.08, -0.05], [0.5, -0.5]]))[0]
+    assert pushed == pytest.approx(np.array([[110, -86.4], [60, -56.4], [10, -8]]))
+    energy = 0.25 + 0.025 * 105 - 110**2 / (2 * STIFFNESS)
+    kept = 1 - energy / (40 * STRENGTH * YIELD - energy)
+    assert here(spring, np.array([[0.03], [-0.004]]))[0, 1, 0] == pytest.approx(-80 * kept, rel=0.005)
+
+
 def test_the_keys_of_pinching4_mean_what_its_arguments_do():
     damage = {
         "deformation": 1.0,
@@ -193,6 +217,7 @@ def test_the_keys_of_pinching4_mean_what_its_arguments_do():
     )
 
 
+@pytest.mark.slow
 def test_a_spring_yields_and_ends_where_each_side_does():
     hinge, strut = read(*MATERIALS["IMKBilin unequal"]), read(*MATERIALS["Pinching4 strut"])
     assert (hinge.stiffness, hinge.strength, hinge.ultimate) == (STIFFNESS, STRENGTH, 0.25)

@@ -101,11 +101,19 @@ def test_gravity_follows_pseudo_time(tmp_path, caplog, gravity, factors, caution
 
 @needs_opensees
 @pytest.mark.parametrize(("gravity", "factors", "_"), STAGES[2:4])
+@pytest.mark.slow
 def test_opensees_carries_the_same_gravity(tmp_path, gravity, factors, _):
     ending = "\nreactions(); mass(1, nodeReaction(0, 2), 0.0, 0.0); floor_nodes = [1, 2]"
     assert calls(read(tmp_path, {"a.py": COLUMN + gravity + ending}), "mass")[-1][2] == pytest.approx(
         100 * sum(factors[1::2])
     )
+
+
+@needs_opensees
+def test_one_eigenvalue_also_does_as_a_number_as_in_older_releases(tmp_path):
+    older = "import math; one = eigen('-fullGenLapack', 1)\nrayleigh(math.pow(one, 0.5), one**0.5, one[0] ** 0.5, 0)"
+    ((_, *factors, _),) = calls(read(tmp_path, {"a.py": COLUMN + older}), "rayleigh")
+    assert factors[0] == factors[1] == factors[2] > 0
 
 
 def test_gravity_that_is_never_applied_is_left_out_with_a_warning(tmp_path, caplog):
@@ -174,6 +182,7 @@ def test_what_a_script_writes_or_removes_never_reaches_the_users_folder(tmp_path
     assert {name: path.read_text(encoding="utf-8") for name, path in left.items()} == files
 
 
+@pytest.mark.slow
 def test_a_builder_function_is_called_from_the_folder_that_has_its_package(tmp_path):
     files = {
         "models/a.py": """
@@ -192,11 +201,13 @@ def build(heavy, out: Path):
 
 
 @pytest.mark.parametrize(("ending", "heavy"), [("", 30), ("floor_nodes = [1, 2]", 20)])
+@pytest.mark.slow
 def test_the_main_block_is_skipped_only_in_a_script_that_names_its_floors(tmp_path, ending, heavy):
     guarded = f"if __name__ == '__main__':\n    mass(2, 30.0, 0.0, 0.0)\n{ending}"
     assert calls(read(tmp_path, {"a.py": COLUMN + guarded}), "mass")[-1][2] == heavy
 
 
+@pytest.mark.slow
 def test_a_script_that_runs_its_analyses_in_a_pool_is_read_in_one_process(tmp_path):
     pooled = """
 import multiprocessing

@@ -1,4 +1,5 @@
 import contextlib
+import functools
 import os
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import idacluster
 from idacluster.errors import InputError
 from idacluster.ida import prepare
 from idacluster.opensees import pool
+from idacluster.opensees.choice import with_listing
 from idacluster.solver.interface import Status
 from tests.opensees.scripts import CANTILEVER, NATIVE, SHAKING, SHEAR, SPACE_FRAME, needs_opensees, scripted
 
@@ -60,14 +62,24 @@ def faulty(tmp_path, monkeypatch):
     pool.close_idle()
 
 
-def peak(text, scale=0.1, **keys):
-    return prepare(scripted(text, **keys)).analyze([(SHAKING, scale)], collapse_drift=0.1)[0]["max_drift"][0]
+@functools.cache
+def listed(text):
+    return with_listing(scripted(text), None)
+
+
+def peak(text, scale=0.1, ratio=None):
+    """`ratio` is that of the workflow's damping."""
+    building = listed(text) if ratio is None else scripted(text, damping={"ratio": ratio})
+    return prepare(building).analyze([(SHAKING, scale)], collapse_drift=0.1)[0]["max_drift"][0]
+
+
+usual_peak = functools.cache(peak)
 
 
 IN_MILLIMETERS = {"parameters": {"meter": 1e3, "kilonewton": 1e3}, "length_unit": "mm", "force_unit": "N"}
 
 
-@pytest.mark.parametrize("units", [{}, IN_MILLIMETERS])
+@pytest.mark.parametrize("units", [pytest.param({}, marks=pytest.mark.slow), IN_MILLIMETERS])
 def test_a_script_gives_what_the_native_shear_building_gives(units):
     ours, theirs = prepare(NATIVE), prepare(scripted(SHEAR, **units))
     assert theirs.weight == pytest.approx(ours.weight)
@@ -139,17 +151,30 @@ def test_gravity_is_held_and_responses_count_from_it():
 
 
 @pytest.mark.parametrize(("direction", "inertia", "ending"), [(1, 0.02, ""), (2, 0.01, "floor_masses = 30")])
+@pytest.mark.slow
 def test_a_space_frame_has_the_period_of_its_sway_not_of_its_torsion(direction, inertia, ending):
     structure = prepare(scripted(SPACE_FRAME + ending, direction=direction))
     assert (*structure.heights, *structure.masses) == pytest.approx((4, 30))
     assert structure.modes().periods == pytest.approx([2 * np.pi * np.sqrt(30 / (4 * 9e7 * inertia / 4**3))])
 
 
+@pytest.mark.slow
+def test_false_periods_of_the_dense_solver_are_not_taken(faulty):
+    faulty(
+        "true = ops.eigen\nops.eigen = lambda how, count: true(how, count) if 'Arpack' in how else [9.0] * count"
+    )
+    expected = 2 * np.pi * np.sqrt(50 / (3e5 / 4**3 - 500 / 4))
+    assert prepare(scripted(CANTILEVER + "mass(3, 50.0, 1e-3, 1e-9)")).modes().periods == pytest.approx(
+        [expected]
+    )
+
+
+@pytest.mark.slow
 def test_damping_is_the_workflows_else_the_scripts_else_five_percent():
     undamped = SHEAR + "ops.rayleigh(0.0, 0.0, 0.0, 0.0)"
-    assert peak(undamped) == pytest.approx(peak(SHEAR, damping={"ratio": 0}))
-    assert peak(undamped, damping={"ratio": 0.05}) == pytest.approx(peak(SHEAR))
-    assert peak(undamped) != pytest.approx(peak(SHEAR), rel=0.01)
+    assert usual_peak(undamped) == pytest.approx(usual_peak(SHEAR, ratio=0))
+    assert peak(undamped, ratio=0.05) == pytest.approx(usual_peak(SHEAR))
+    assert usual_peak(undamped) != pytest.approx(usual_peak(SHEAR), rel=0.01)
 
 
 @pytest.mark.slow
@@ -157,7 +182,7 @@ def test_damping_is_the_workflows_else_the_scripts_else_five_percent():
     ("fault", "status", "said"),
     [
         ("os._exit(7)", Status.FAILED, "exit code 7"),
-        pytest.param("time.sleep(600)", Status.FAILED, "time_limit", marks=pytest.mark.slow),
+        ("time.sleep(600)", Status.FAILED, "time_limit"),
         ("-3", Status.NOT_CONVERGED, ""),
     ],
 )
@@ -171,6 +196,7 @@ def test_a_fault_costs_one_analysis(faulty, caplog, fault, status, said):
     assert said in caplog.text
 
 
+@pytest.mark.slow
 def test_a_failed_step_that_spoils_the_model_does_not_spoil_the_result(faulty):
     faulty("""
 def algorithm(name, *options):
@@ -185,11 +211,12 @@ ops.analyze, ops.algorithm = analyze, algorithm
 """)
     found, expected = (
         prepare(building).analyze([(SHAKING, 1.0)], collapse_drift=0.1)[0]["story_drift"]
-        for building in (scripted(SHEAR), NATIVE)
+        for building in (listed(SHEAR), NATIVE)
     )
     assert found == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_failed_step_does_not_part_tied_nodes(faulty):
     linked = PORTAL + "ops.node(40, 5.5, -1.0)\nops.rigidLink('beam', 1, 40)"  # which takes `Transformation`
     expected = peak(linked, 1.0)
@@ -216,11 +243,12 @@ ops.analyze = analyze
         "ops.equalDOF(31, 32, 1)\nops.constraints('Transformation')" + LINKED,
     ],
 )
+@pytest.mark.slow
 def test_chained_ties_hold_whatever_the_handler(ending):
     """The beam is as good as rigid along its axis, so that tying its ends changes nothing."""
-    chained, plain = (prepare(scripted(text)) for text in (PORTAL + ending, PORTAL))
+    chained, plain = (prepare(listed(text)) for text in (PORTAL + ending, PORTAL))
     assert chained.modes().periods == pytest.approx(plain.modes().periods, rel=1e-3)
-    assert peak(PORTAL + ending, 1.0) == pytest.approx(peak(PORTAL, 1.0), rel=3e-3)
+    assert peak(PORTAL + ending, 1.0) == pytest.approx(usual_peak(PORTAL, 1.0), rel=3e-3)
 
 
 @pytest.mark.parametrize(
@@ -231,27 +259,30 @@ def test_chained_ties_hold_whatever_the_handler(ending):
         "ops.integrator('LoadControl', 0.1); ops.analysis('Static'); ops.analyze(10)",
     ],
 )
+@pytest.mark.slow
 def test_the_scripts_own_loading_is_not_taken_as_rest(leftover):
-    assert peak(SHEAR + leftover, 1.0) == peak(SHEAR, 1.0)
+    assert usual_peak(SHEAR + leftover, 1.0) == usual_peak(SHEAR, 1.0)
 
 
+@pytest.mark.slow
 def test_the_damping_key_replaces_every_kind_of_the_scripts():
     damped = (
         SHEAR
         + "ops.eigen('-fullGenLapack', 3); ops.modalDamping(0.1)\n"
         + "ops.region(1, '-ele', 1, '-rayleigh', 0., 0., 0.01, 0.)"
     )
-    assert peak(damped, damping={"ratio": 0.02}) == pytest.approx(peak(SHEAR, damping={"ratio": 0.02}))
-    assert peak(damped) < 0.9 * peak(SHEAR, damping={"ratio": 0.02})
+    assert peak(damped, ratio=0.02) == pytest.approx(usual_peak(SHEAR, ratio=0.02))
+    assert peak(damped) < 0.9 * usual_peak(SHEAR, ratio=0.02)
 
 
+@pytest.mark.slow
 def test_children_are_reused_and_then_replaced(faulty, tmp_path, monkeypatch):
     monkeypatch.setattr(pool, "MOST_TASKS", 3)
     faulty(
         f"wipe = ops.wipe\n"
         f"ops.wipe = lambda: (wipe(), open({str(tmp_path / 'pids')!r}, 'a').write(f'{{os.getpid()}} '))"
     )
-    prepare(scripted(SHEAR)).analyze([(SHAKING, 0.1)] * 4, collapse_drift=0.1)
+    prepare(listed(SHEAR)).analyze([(SHAKING, 0.1)] * 4, collapse_drift=0.1)
     pids = (tmp_path / "pids").read_text(encoding="utf-8").split()
     assert [pids.count(pid) for pid in dict.fromkeys(pids)] == [3, 2]
 
@@ -288,6 +319,7 @@ structure.analyze([(SHAKING, 0.1)], collapse_drift=0.1)
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_model_that_opensees_cannot_run_is_refused_with_its_cause(ending, cause):
     with pytest.raises(InputError, match=f"building 'mine', script model.py: .*{cause}"):
         prepare(scripted(SHEAR + ending))

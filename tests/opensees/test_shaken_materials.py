@@ -98,6 +98,7 @@ def test_a_damper_carries_nothing_in_a_static_analysis(material):
 
 
 @pytest.mark.parametrize("per_meter", [0.2, 1.0, 1000.0])
+@pytest.mark.slow
 def test_a_damper_that_is_nearly_friction_converges_until_it_sticks_in_any_unit(per_meter):
     structure = two_stories(("Viscous", 300 / per_meter**1.1, 0.1), per_meter=per_meter)
     jobs = [(Shaking(GROUND, 0.01, 1, 600, 0), scale) for scale in np.geomspace(0.01, 3, 32)]

@@ -97,7 +97,7 @@ def hinges_in_inches():
     model.beamIntegration("Legendre", 1, 1, 2)
     model.element("dispBeamColumn", 3, 6, 7, 1, 1, "-mass", 2e-4, "-cMass")
     model.gravity(
-        ("load", 4, 0.0, -90.0, 0.0), ("eleLoad", "-range", 2, 3, "-type", "-beamUniform", -0.05, 0.01)
+        ("load", 4, 0.0, -90.0, 0.0), ("eleLoad", "-range", 2, 3, "-type", "-beamUniform", -0.05, 0.01, 0.0)
     )
     model.rayleigh(0.9, 0.0, 0.004, 0.0)
     model.region(1, "-eleRange", 2, 11, "-rayleigh", 0.3, 0.0, 0.001, 0.0)
@@ -266,7 +266,20 @@ def modal_damping():
     return model
 
 
-@pytest.mark.parametrize("name", MODELS)
+QUICK = (
+    "sections forceBeamColumn HingeRadau",
+    "hinges_in_inches",
+    "series",
+    "links",
+    "joint",
+    "wall",
+    "modal_damping",
+)
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in MODELS]
+)
 def test_periods_forces_and_the_whole_history_are_those_of_opensees(name):
     make, variant, allowed = MODELS[name]
     model = make(*variant)

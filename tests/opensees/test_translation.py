@@ -129,6 +129,11 @@ def test_a_script_in_newtons_and_millimeters_gives_all_that_the_native_building_
     np.testing.assert_allclose(ours.base_shear, expected.base_shear, rtol=1e-7)
 
 
+def test_a_model_without_gravity_or_prestress_has_its_modes_without_compiling_its_laws(monkeypatch):
+    monkeypatch.setattr("idacluster.hysteresis.compiled._update_of", None)
+    assert stick().translated().modes().periods[0] == pytest.approx(2 * np.pi / 0.618034 * (90 / 8e4) ** 0.5)
+
+
 def with_stiff_links():
     model = portal()
     hinge(model, 2, 60.0, 2e5)
@@ -146,6 +151,7 @@ def with_stiff_links():
     return model
 
 
+@pytest.mark.slow
 def test_stiff_links_and_linear_nodes_are_removed_and_nothing_changes(monkeypatch):
     model = with_stiff_links()
     size, (row, lean) = len(model.translated().system.gravity), model.ours(0.6)
@@ -158,6 +164,7 @@ def test_stiff_links_and_linear_nodes_are_removed_and_nothing_changes(monkeypatc
 
 
 @pytest.mark.parametrize("damping", [(0.3, 0.0, 0.002, 0.0), (0.3, 0.0, 0.0, 0.002)])
+@pytest.mark.slow
 def test_sections_give_what_their_fibers_give_one_by_one_and_in_any_batch(monkeypatch, damping):
     model = portal()
     steel_section(model, 1)
