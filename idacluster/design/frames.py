@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -29,6 +29,10 @@ _TIER = 2
 _DOUBLER_STEP = 0.002
 _TRIMMED_ROUNDS = 2
 """After so many corrections by the full model, sections only grow, so that the search ends."""
+
+
+Sizes: TypeAlias = list[dict[str, list[Any]]]
+"""For each group that is sized: its keys, with a value for each story."""
 
 
 class Auto(NamedTuple):
@@ -66,6 +70,13 @@ def with_stand_ins(
     return entry, autos
 
 
+def with_sizes(given: dict[str, Any], autos: list[Auto], sizes: Sizes) -> dict[str, Any]:
+    entry = copy.deepcopy(given)
+    for auto, keys in zip(autos, sizes, strict=True):
+        auto.table(entry).update(keys)
+    return entry
+
+
 class FrameSizer:
     def __init__(
         self,
@@ -75,7 +86,7 @@ class FrameSizer:
         validate: Callable[[Any], Frame],
         spectrum: DesignSpectrum | None,
     ) -> None:
-        self._entry, self._validate, self._spectrum = entry, validate, spectrum
+        self._entry, self._autos, self._validate, self._spectrum = entry, autos, validate, spectrum
         self._skeleton = skeleton = Skeleton(frame)
         if not skeleton.stands:
             raise ValueError(
@@ -94,7 +105,7 @@ class FrameSizer:
         self._bench = Bench(skeleton, self._choices, spectrum)
         self._built: dict[Any, tuple[Frame, Lateral]] = {}
 
-    def sized(self) -> Frame:
+    def sizes(self) -> Sizes:
         """Drift is met first, and R hardly enters that. So designs for two values of R differ only if they must."""
         bench, chooser, lightest = self._bench, Chooser(self._bench), (0,) * len(self._choices)
         trial = self._recalibrated(chooser.grown(bench.analyzed(lightest)))
@@ -110,7 +121,7 @@ class FrameSizer:
         frame, lateral = self._build(trial)
         for cause, mend in failures(frame_review(frame, lateral, self._spectrum)):
             raise ValueError(f"no sections meet its design: {cause}. {mend}")
-        return frame
+        return self._sizes(trial)
 
     def _recalibrated(self, trial: Trial) -> Trial:
         self._bench.calibrate(trial.picks, self._build(trial)[1])
@@ -137,20 +148,22 @@ class FrameSizer:
 
     def _build(self, trial: Trial) -> tuple[Frame, Lateral]:
         if trial.picks not in self._built:
-            entry, stories = copy.deepcopy(self._entry), self._skeleton.frame.stories
-            for (auto, values), choice, pick in zip(self._values, self._choices, trial.picks, strict=True):
-                table, key = auto.table(entry), SIZED_KEY[auto.kind]
-                if not isinstance(table[key], list):  # a story without these members needs a value too
-                    table[key] = [values[pick]] * stories
-                for story in np.flatnonzero(choice.where.any(axis=1)):
-                    table[key][story] = values[pick]
-            lacking = self._bench.checks(trial).needed_webs() - Sections(*trial.members["columns"]).webs
-            for auto, lines in self._doubled:
-                steps = np.ceil(np.maximum(lacking[:, lines].max(axis=1), 0) / _DOUBLER_STEP)
-                auto.table(entry)["doubler"] = (steps * _DOUBLER_STEP).round(6).tolist()
-            frame = self._validate(entry)
+            frame = self._validate(with_sizes(self._entry, self._autos, self._sizes(trial)))
             self._built[trial.picks] = frame, Lateral.of_system(frame)
         return self._built[trial.picks]
+
+    def _sizes(self, trial: Trial) -> Sizes:
+        sizes: Sizes = [{} for _ in self._autos]
+        for (auto, values), choice, pick in zip(self._values, self._choices, trial.picks, strict=True):
+            everywhere = [values[pick]] * len(choice.where)  # a story without these members needs a value too
+            by_story = sizes[self._autos.index(auto)].setdefault(SIZED_KEY[auto.kind], everywhere)
+            for story in np.flatnonzero(choice.where.any(axis=1)):
+                by_story[story] = values[pick]
+        lacking = self._bench.checks(trial).needed_webs() - Sections(*trial.members["columns"]).webs
+        for auto, lines in self._doubled:
+            steps = np.ceil(np.maximum(lacking[:, lines].max(axis=1), 0) / _DOUBLER_STEP)
+            sizes[self._autos.index(auto)]["doubler"] = (steps * _DOUBLER_STEP).round(6).tolist()
+        return sizes
 
 
 def _tiers(where: np.ndarray, size: int) -> Iterator[np.ndarray]:

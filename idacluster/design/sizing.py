@@ -6,6 +6,7 @@ from typing import Any
 from idacluster.buildings import Building
 from idacluster.design import frames, springs
 from idacluster.design.codes import misfit
+from idacluster.design.kept import kept
 from idacluster.motions import DesignSpectrum
 
 AUTO = "auto"
@@ -21,7 +22,9 @@ def sized(entry: Any, validate: Callable[[Any], Any], spectrum: DesignSpectrum |
         if not autos:
             return validate(entry)
         frame = _designed(validate(entry), frames.SIZED_KEY[autos[0].kind], spectrum)
-        return frames.FrameSizer(frame, entry, autos, validate, spectrum).sized()
+        given = [repr(autos), repr(spectrum), frame.model_dump(mode="json", exclude={"name", "swept"})]
+        sizes = kept(given, lambda: frames.FrameSizer(frame, entry, autos, validate, spectrum).sizes())
+        return validate(frames.with_sizes(entry, autos, sizes))
     left_out = AUTO if "design" in entry else None
     keys = [key for key in springs.KEYS.get(str(entry.get("type")), ()) if _is_auto(entry.get(key, left_out))]
     if keys:

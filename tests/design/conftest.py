@@ -1,6 +1,6 @@
 import pytest
 
-from idacluster.design import review
+from idacluster.design import kept, review
 from idacluster.workflow import load_workflow
 
 
@@ -8,6 +8,11 @@ def _load(building, spectrum):
     tables = {"spectrum": spectrum} if spectrum else {}
     buildings = [{"name": "b", **building}]
     return load_workflow({"records": {"sources": ["p695:far-field"]}, "buildings": buildings, **tables})
+
+
+@pytest.fixture(autouse=True)
+def no_sizes_are_known(tmp_path, monkeypatch):
+    monkeypatch.setattr(kept, "cache_folder", lambda: tmp_path / "cache")
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ import pytest
 from idacluster.buildings.frames.catalog import family, profile
 from idacluster.design import CHECKS, failures
 from idacluster.design.elastic import Elastic
+from idacluster.design.frames import FrameSizer
 from idacluster.design.lateral import Lateral
 from idacluster.design.skeleton import Skeleton
 from idacluster.errors import InputError
@@ -187,7 +188,24 @@ def test_sizing_comes_within_a_few_percent_of_the_lightest_of_all_designs(design
 
 def test_columns_and_beams_may_be_given_by_one_dict(load):
     shared = steel("auto")
-    assert load(frame(shared, shared, stories=1), DMAX).buildings == load(frame(stories=1), DMAX).buildings
+    (building,) = load(frame(shared, shared, stories=1), DMAX).buildings
+    assert building.columns.section != building.beams.section and shared == steel("auto")
+
+
+def test_sizing_is_repeated_only_for_another_question_or_a_damaged_answer(load, tmp_path, monkeypatch):
+    searches, search = [], FrameSizer.sizes
+    monkeypatch.setattr(FrameSizer, "sizes", lambda self: searches.append(self) or search(self))
+
+    def sized(family="HEB", spectrum=DMAX, **keys):
+        table = frame(steel("auto", family=family), steel("auto", family="IPE"), 1, [6], **keys)
+        return load({**table, "mass": 50, "joints": "krawinkler"}, spectrum).buildings[0].key()
+
+    first = sized()
+    assert sized(name="other") == first and len(searches) == 1
+    (path,) = (tmp_path / "cache/sizes").iterdir()
+    path.write_bytes(path.read_bytes()[:20])
+    assert sized() == first and len(searches) == 2
+    assert first not in (sized(family="HEM"), sized(r=1), sized(spectrum={**DMAX, "sds": 2.0, "sd1": 1.5}))
 
 
 def test_r_changes_a_design_only_until_drift_governs(designed):
