@@ -1,5 +1,6 @@
 """The keys that buildings share."""
 
+import math
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -32,6 +33,11 @@ from idacluster.units import GRAVITY, Floats
 
 LABELS = {"name", "design", "design_base_shear", "swept"}
 """The keys of a building that no analysis depends on."""
+
+
+def from_the_top(values: Floats) -> Floats:
+    """What each story carries of values at the floors."""
+    return np.cumsum(values[::-1], axis=0)[::-1]
 
 
 class Damping(Spec):
@@ -92,6 +98,10 @@ class Building(Spec):
     def hinge_schedule(self) -> list[Any]:
         """For a frame, a `schedule.Entry` for each hinge that it derives."""
         return []
+
+    def isolator_limit(self) -> float:
+        """The displacement of its isolators that is a collapse, in m. NaN if it has none."""
+        return math.nan
 
 
 class NativeBuilding(Building):
@@ -159,3 +169,16 @@ class StoriedBuilding(NativeBuilding):
     def assembly(self) -> Assembly:
         """The floors, with nothing between them yet."""
         return Assembly(self.profile(self.height), self.profile(self.mass))
+
+    def add_members(self, assembly: Assembly) -> None:
+        """Add all that stands between the floors."""
+        raise NotImplementedError
+
+    def system(self) -> System:
+        assembly = self.assembly()
+        self.add_members(assembly)
+        fixed = assembly.system(leaning_weights=self.weights())
+        return self.isolation.under(fixed) if self.isolation else fixed
+
+    def isolator_limit(self) -> float:
+        return self.isolation.displacement_limit if self.isolation else math.nan

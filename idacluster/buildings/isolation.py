@@ -74,7 +74,7 @@ class Isolators(Spec):
             springs=tuple(springs),
             gravity=above.gravity @ relative,
             isolation=Isolation(
-                0, self.displacement_limit, sparse.csr_array(relative.T @ above.mass @ relative)
+                0, self.displacement_limit, sparse.csr_array(relative.T @ above.mass @ relative), above
             ),
             sketch=sketch,
         ).with_channels(

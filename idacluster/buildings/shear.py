@@ -2,9 +2,9 @@
 
 from typing import Literal
 
+from idacluster.buildings.assembly import Assembly
 from idacluster.buildings.building import StoriedBuilding
 from idacluster.buildings.sketch import Part
-from idacluster.buildings.system import System
 from idacluster.schema import Force, ForcePerLength, PerStory
 
 
@@ -17,8 +17,7 @@ class Shear(StoriedBuilding):
     strength: Force[PerStory]
     """Yield shear of each story, in kN."""
 
-    def system(self) -> System:
-        assembly = self.assembly()
+    def add_members(self, assembly: Assembly) -> None:
         stories = zip(
             self.laws(),
             assembly.heights,
@@ -34,4 +33,3 @@ class Shear(StoriedBuilding):
                 story,
                 parts=(Part("spring", f"story {story + 1}", gauge=height),),
             )
-        return assembly.system()

@@ -75,6 +75,8 @@ class Isolation(NamedTuple):
     """In m. Reaching it is a collapse."""
     damped_mass: sparse.csr_array
     """M on the motion relative to the slab above it, which alone the building's own damping resists."""
+    above: "System"
+    """The building on a fixed base, whose periods that damping is set on."""
 
 
 @dataclass(frozen=True)

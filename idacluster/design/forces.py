@@ -5,8 +5,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from idacluster.buildings.basis import DesignBasis
+from idacluster.buildings.building import from_the_top
 from idacluster.design.codes import Loading, Provisions, provisions
-from idacluster.design.lateral import Lateral, from_the_top
+from idacluster.design.lateral import Lateral
 from idacluster.motions import DesignSpectrum
 from idacluster.units import GRAVITY, Floats
 

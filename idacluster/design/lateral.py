@@ -7,15 +7,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from idacluster.buildings import Building, NativeBuilding
+from idacluster.buildings.building import from_the_top
 from idacluster.buildings.flexibility import floor_flexibility, largest_flexibility
 from idacluster.buildings.imported.pushover import ImportedPushover
 from idacluster.ida import Properties, modal_properties, prepare
 from idacluster.units import GRAVITY, Floats
-
-
-def from_the_top(values: Floats) -> Floats:
-    """What each story carries of values at the floors."""
-    return np.cumsum(values[::-1], axis=0)[::-1]
 
 
 class Lateral(NamedTuple):

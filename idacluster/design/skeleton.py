@@ -5,10 +5,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from idacluster.buildings.building import from_the_top
 from idacluster.buildings.frames.frame import Frame
 from idacluster.buildings.frames.hinges import rigidity_of
 from idacluster.buildings.groups import named
-from idacluster.design.lateral import from_the_top
 from idacluster.design.sections import KINDS, Kind, Sections, is_steel, plate_section, steel_section
 from idacluster.units import Floats
 

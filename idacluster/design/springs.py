@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from idacluster.buildings.building import from_the_top
 from idacluster.buildings.sdof import Sdof
 from idacluster.buildings.shear import Shear
 from idacluster.design.forces import Forces
-from idacluster.design.lateral import Lateral, from_the_top
+from idacluster.design.lateral import Lateral
 from idacluster.motions import DesignSpectrum
 from idacluster.units import GRAVITY, Floats
 

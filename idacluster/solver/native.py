@@ -54,13 +54,8 @@ class NativeStructure:
         Unless `released`, the modes are those before its prestress has come to rest.
         """
         self._building, self._released = building, released
-        self._above: NativeStructure | None = None
         try:
-            if isolators := getattr(building, "isolation", None):
-                self._above = NativeStructure(building.model_copy(update={"isolation": None, "soil": None}))
-                self._stand(isolators.under(self._above.system))
-            else:
-                self._stand(system or building.system())
+            self._stand(system or building.system())
         except CannotStand as error:
             raise error if system else InputError(f"building {building.name!r}: {error}") from None
         # A law with a state has more branches, and so more iterations as well as more to copy.
@@ -130,7 +125,7 @@ class NativeStructure:
         building = self._building
         self.system = system = with_leaning(system)
         self.heights, self.masses, self.weight = system.heights, system.masses, float(system.weights.sum())
-        self._fixed = equations = equations_of(system, p_delta=building.p_delta, foundation=None)
+        equations = equations_of(system, p_delta=building.p_delta, foundation=None)
         self._foundation = None
         self._stable(equations, equations.springs.initial_tangent)
         if building.soil:
@@ -140,7 +135,7 @@ class NativeStructure:
         self._rest, self._state = under_gravity(equations)
         self._vibrating = (self._rest if self._released else unreleased(equations)).tangent
         self._modes = self._modes_at(equations, self._vibrating)
-        count = min(len(self.heights), len(self._modes.periods))
+        count = min(len(self._on_fixed_base.heights), len(self._modes.periods))
         if (highest := max(building.damping.modes or (1,))) > count:
             raise CannotStand(
                 f"damping.modes names mode {highest}, but the building has only {count}. "
@@ -150,13 +145,17 @@ class NativeStructure:
     def _forces(self, pattern: Pattern) -> Floats:
         return lateral_forces(pattern, self.heights, self.masses, self._modes.shapes[0])
 
+    @property
+    def _on_fixed_base(self) -> System:
+        return self.system.isolation.above if self.system.isolation else self.system
+
     @cached_property
     def _dampers(self) -> Dampers:
+        """The building's own damping is set on a fixed base: without its soil, and without its isolators."""
         periods, tangents = self._modes.periods, self._rest.tangent
-        if self._above:
-            periods = self._above._modes.periods
-        elif self._foundation:
-            periods = self._modes_at(self._fixed, tangents).periods
+        if self._foundation or self.system.isolation:
+            fixed = equations_of(self._on_fixed_base, p_delta=self._building.p_delta, foundation=None)
+            periods = self._modes_at(fixed, under_gravity(fixed)[0].tangent).periods
         return dampers_of(
             self.system, self._equations, self._foundation, self._building.damping, periods, tangents
         )

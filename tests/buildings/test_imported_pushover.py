@@ -145,6 +145,12 @@ def test_the_curve_is_held_by_content(tmp_path):
         ([0.03, 0.2], [1200], {}, "lists of one length"),
         ([0.03, 0.2], [1200, 1300], {"mode_shape": [1, 2]}, "mode_shape lists 2"),
         ([0.03, 0.2], [1200, 1300], {"mode_shape": [1, 0.8, 0.5, 0.2]}, "from the ground up"),
+        (
+            [0.03, 0.2],
+            [1200, 1300],
+            {"isolation": {"mass": 9, "stiffness": 4e3, "displacement_limit": 0.3}},
+            "isolation cannot go",
+        ),
     ],
 )
 def test_a_curve_that_does_not_fit_the_building_is_refused(displacement, shear, keys, cause):

@@ -147,7 +147,8 @@ def test_an_isolated_story_collapses_at_its_own_displacement_and_not_at_the_drif
     )
 
     def run(limit):
-        system = dataclasses.replace(building.system(), isolation=Isolation(0, limit, building.system().mass))
+        fixed = building.system()
+        system = dataclasses.replace(fixed, isolation=Isolation(0, limit, fixed.mass, fixed))
         structure = NativeStructure(building, system)
         return structure.analyze([(shaking(), 1.0)], collapse_drift=0.01)[0][0], structure.pushover(
             "uniform", 0.01

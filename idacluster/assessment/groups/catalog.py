@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from idacluster.assessment.capacities import Capacities
@@ -118,13 +117,13 @@ def _rows(case: Case, ground: GroundPeaks, study: Study, assessment: Assessment)
     crossings = fragility.state_crossings(case, assessment)
     capacities = {state: Capacities.of(each) for state, each in crossings.items()}
     limit, collapse = capacities[DRIFT_LIMIT], capacities[COLLAPSE]
-    analyses, isolators = runs.runs_row(case), getattr(case.building, "isolation", None)
+    analyses = runs.runs_row(case)
     factors = dynamic_factors.factors_row(case, crossings[DRIFT_LIMIT], ground, assessment)
     rows = {
         "runs": analyses,
         "modes": pushover.modes_row(case),
         "pushover": pushover.pushover_row(case, assessment.factors),
-        "curves": runs.curves_row(analyses, study, isolators.displacement_limit if isolators else np.nan),
+        "curves": runs.curves_row(analyses, study, case.building.isolator_limit()),
         "factors": factors,
         "summary": dynamic_factors.summary_row(case, factors, analyses, limit, collapse, assessment),
         **_fragility_rows(case, list(capacities.values()), study, assessment),

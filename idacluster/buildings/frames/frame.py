@@ -18,7 +18,6 @@ from idacluster.buildings.frames.panel_zones import Joints
 from idacluster.buildings.frames.plates import Plates
 from idacluster.buildings.frames.schedule import Entry, cautions, schedule
 from idacluster.buildings.groups import Groups, check_places, named, spread
-from idacluster.buildings.system import System
 from idacluster.hysteresis import Law
 from idacluster.schema import Force, Length, PerStory, Positive, Spec
 from idacluster.units import Floats
@@ -148,7 +147,5 @@ class Frame(Framing, StoriedBuilding):
     def corrections(self) -> tuple[str, ...]:
         return hinge_corrections(self.hinge_laws(self))
 
-    def system(self) -> System:
-        assembly = self.assembly()
+    def add_members(self, assembly: Assembly) -> None:
         self.add_to(assembly, self)
-        return assembly.system(leaning_weights=self.weights())

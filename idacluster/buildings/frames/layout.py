@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from idacluster.buildings.building import StoriedBuilding
+from idacluster.buildings.building import StoriedBuilding, from_the_top
 from idacluster.buildings.frames.hinges import End, Member, Site, member_at, rigidity_of
 from idacluster.buildings.frames.members import Beams, Columns, CrossSection
 from idacluster.buildings.frames.panel_zones import Joints, PanelZone, panel_zone
@@ -88,7 +88,7 @@ class Layout:
     @cached_property
     def _column_sites(self) -> list[Site]:
         heights = self.building.profile(self.building.height).tolist()
-        compression = np.cumsum(self.joint_loads[::-1], axis=0)[::-1].tolist()
+        compression = from_the_top(self.joint_loads).tolist()
         sites = []
         for line, group in enumerate(self.columns):
             sections = group.cross_sections(self.building)

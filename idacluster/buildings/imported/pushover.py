@@ -127,8 +127,8 @@ class ImportedPushover(StoriedBuilding):
 
     @model_validator(mode="after")
     def _is_a_building(self) -> Self:
-        if self.soil:
-            raise ValueError("soil cannot go under an imported curve. Put it in the model that was pushed")
+        if base := "soil" if self.soil else "isolation" if self.isolation else "":
+            raise ValueError(f"{base} cannot go under an imported curve. Put it in the model that was pushed")
         if self.hysteresis and (self.cycles != Cycles() or self.extrapolate):
             raise ValueError(
                 "cycles and extrapolate shape the fitted backbone. Leave them out, or hysteresis"

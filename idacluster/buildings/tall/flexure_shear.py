@@ -2,10 +2,10 @@
 
 from typing import Literal
 
+from idacluster.buildings.assembly import Assembly
 from idacluster.buildings.building import StoriedBuilding
 from idacluster.buildings.parts import add_part, strengths
 from idacluster.buildings.sketch import Part
-from idacluster.buildings.system import System
 from idacluster.buildings.tall.cantilever import Cantilever
 from idacluster.schema import Force, Moment, PerStory, Rigidity
 
@@ -23,8 +23,7 @@ class FlexureShear(StoriedBuilding):
     yield_shear: Force[PerStory] | None = None
     """Of the frames, in kN. Left out: they stay elastic."""
 
-    def system(self) -> System:
-        assembly = self.assembly()
+    def add_members(self, assembly: Assembly) -> None:
         Cantilever.model_construct(ei=self.ei, yield_moment=self.yield_moment).add_to(assembly, self)
         stiffness = self.profile(self.ga) * assembly.heights
         strength = strengths(self, self.yield_shear) * assembly.heights
@@ -33,4 +32,3 @@ class FlexureShear(StoriedBuilding):
             add_part(
                 assembly, story, assembly.drift(story), law, stiffness[story], strength[story], part=frames
             )
-        return assembly.system()

@@ -14,7 +14,6 @@ from idacluster.buildings.building import StoriedBuilding
 from idacluster.buildings.groups import Groups, check_places, named
 from idacluster.buildings.parts import add_part, steel_law, strengths
 from idacluster.buildings.sketch import Part
-from idacluster.buildings.system import System
 from idacluster.buildings.tall.cantilever import Cantilever
 from idacluster.hysteresis import Bilinear
 from idacluster.schema import (
@@ -97,8 +96,7 @@ class Outrigger(StoriedBuilding):
                 raise ValueError(f"{key} and {levels[level]} are both at story {level}. Move one of them")
         return self
 
-    def system(self) -> System:
-        assembly = self.assembly()
+    def add_members(self, assembly: Assembly) -> None:
         core_rotations = self.core.add_to(assembly, self)
         by_level = {arms.level(self): arms for _, arms in named("outriggers", self.outriggers)}
         lower_level, lower_rotation = 0, FIXED
@@ -117,7 +115,6 @@ class Outrigger(StoriedBuilding):
             )
             self._add_columns(assembly, slice(lower_level, level), lower_rotation, rotation)
             lower_level, lower_rotation = level, rotation
-        return assembly.system()
 
     def _add_columns(self, assembly: Assembly, stories: slice, foot: int, head: int) -> None:
         """Between two outriggers the columns carry one force, so they yield in their weakest story."""

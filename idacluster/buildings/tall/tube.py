@@ -18,7 +18,6 @@ from idacluster.buildings.frames.bending import Bending, hinge_corrections, is_l
 from idacluster.buildings.frames.members import AxialFlexural, Flexural
 from idacluster.buildings.parts import add_part, steel_law
 from idacluster.buildings.sketch import Part
-from idacluster.buildings.system import System
 from idacluster.hysteresis import Bilinear
 from idacluster.schema import Length, Positive
 from idacluster.units import Floats
@@ -89,13 +88,11 @@ class Tube(StoriedBuilding):
     def corrections(self) -> tuple[str, ...]:
         return hinge_corrections(self.laws())
 
-    def system(self) -> System:
-        assembly = self.assembly()
+    def add_members(self, assembly: Assembly) -> None:
         warping = _warping(self.width, self.breadth or self.width, self.spacing)
         shapes = [[FIXED] * 3, *([assembly.new_dof() for _ in range(3)] for _ in assembly.heights)]
         self._add_stretching(assembly, warping, shapes)
         self._add_racking(assembly, warping, shapes)
-        return assembly.system()
 
     def _add_stretching(self, assembly: Assembly, warping: Warping, shapes: list[list[int]]) -> None:
         """The columns as bars."""

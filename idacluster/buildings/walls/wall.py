@@ -6,11 +6,11 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from idacluster.buildings.building import StoriedBuilding
+from idacluster.buildings.assembly import Assembly
+from idacluster.buildings.building import StoriedBuilding, from_the_top
 from idacluster.buildings.frames.bending import hinge_corrections
 from idacluster.buildings.frames.frame import Framing
 from idacluster.buildings.frames.schedule import Entry, cautions, schedule
-from idacluster.buildings.system import System
 from idacluster.buildings.walls.idealizations import WallStory, add_column, add_fibers, add_truss
 from idacluster.buildings.walls.section import SectionKeys
 from idacluster.hysteresis import AnyLaw, Bilinear
@@ -79,8 +79,7 @@ class Wall(SectionKeys, StoriedBuilding):
     def corrections(self) -> tuple[str, ...]:
         return hinge_corrections(self.frame.hinge_laws(self)) if self.frame else ()
 
-    def system(self) -> System:
-        assembly = self.assembly()
+    def add_members(self, assembly: Assembly) -> None:
         if self.model == "fiber":
             add_fibers(
                 assembly,
@@ -95,10 +94,9 @@ class Wall(SectionKeys, StoriedBuilding):
             add_truss(assembly, self._stories())
         if self.frame:
             self.frame.add_to(assembly, self)
-        return assembly.system()
 
     def _stories(self) -> list[WallStory]:
-        loads = _from_the_top(self.profile(self.axial_load))
+        loads = from_the_top(self.profile(self.axial_load))
         return [
             self._story(i, *values) for i, values in enumerate(zip(loads, self._shear_spans(), strict=True))
         ]
@@ -123,8 +121,8 @@ class Wall(SectionKeys, StoriedBuilding):
 
     def _shear_spans(self) -> Floats:
         heights = self.profile(self.height)
-        shears = _from_the_top(self.profile(self.mass) * np.cumsum(heights))
-        return _from_the_top(shears * heights) / shears
+        shears = from_the_top(self.profile(self.mass) * np.cumsum(heights))
+        return from_the_top(shears * heights) / shears
 
     def _elements(self) -> list[int]:
         """An element feels the moment 0.4 of its height above its foot, so a twelfth of the shear span
@@ -134,8 +132,3 @@ class Wall(SectionKeys, StoriedBuilding):
         heights = self.profile(self.height)
         tallest = np.maximum(self._shear_spans()[0] / 12, (np.cumsum(heights) - heights) / 2)
         return [math.ceil(count - 1e-9) for count in heights / tallest]
-
-
-def _from_the_top(values: Floats) -> Floats:
-    """For each story, the sum of its value and all above it."""
-    return np.cumsum(values[::-1])[::-1]
