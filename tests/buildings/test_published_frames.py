@@ -1,4 +1,4 @@
-"""Two published frames, against what their authors' own models give in OpenSeesPy 3.7.1."""
+"""Published frames, against what their authors' own models give. docs/frames.md says how those were run."""
 
 import functools
 import tomllib
@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 
 import idacluster
+from idacluster.buildings.frames import regressions
+from idacluster.buildings.frames.catalog import INCH, profile
 from idacluster.buildings.frames.frame import Frame
 from idacluster.ida import prepare
 from idacluster.solver.interface import Shaking
 
-PUSHED = {"steel": (1.468, 1954, 0.6397), "concrete": (0.9165, 1057, 0.7131)}
+PUSHED = {"steel": (1.468, 1954, 0.6397), "concrete": (0.9165, 1057, 0.7131), "eight": (1.959, 3576, 0.8539)}
 """T1, the peak shear, and the roof displacement at which 80% of it is left."""
 SHAKEN = [
     ("steel", "LOS000", 2.0, 1, [0.04579, 0.04589, 0.0426, 0.03066]),
@@ -40,6 +42,11 @@ def structure(name):
     return prepare(published(name))
 
 
+@functools.cache
+def far_field():
+    return idacluster.read_records("p695:far-field")
+
+
 def errors(prepared, name):
     curve = prepared.pushover("first_mode", 0.1)
     peak = curve.base_shear.argmax()
@@ -47,7 +54,13 @@ def errors(prepared, name):
     return abs(np.divide([prepared.modes().periods[0], curve.base_shear[peak], left], PUSHED[name]) - 1)
 
 
-@pytest.mark.parametrize("name", PUSHED)
+def shaken(prepared, component, scale=2.0, substeps=1):
+    record = next(each for each in far_field() if component in each.name)
+    shaking = Shaking(record.acceleration, record.dt, substeps, 0, 0)
+    return prepared.analyze([(shaking, scale)], collapse_drift=0.2)[0][0]
+
+
+@pytest.mark.parametrize("name", ["steel", "concrete"])
 def test_own_hinge_values_give_the_period_and_the_pushover(name):
     np.testing.assert_array_less(errors(structure(name), name), [0.02, 0.02, 0.05])
 
@@ -59,10 +72,60 @@ def test_section_names_alone_come_close():
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "component", "scale", "substeps", "drifts"), SHAKEN)
 def test_own_hinge_values_give_the_peak_drifts(name, component, scale, substeps, drifts):
-    (record,) = (each for each in idacluster.read_records("p695:far-field") if component in each.name)
-    shaking = Shaking(record.acceleration, record.dt, substeps, 0, 0)
-    (analysis,), _ = structure(name).analyze([(shaking, scale)], collapse_drift=0.2)
-    assert analysis["story_drift"] == pytest.approx(drifts, rel=0.05)
+    assert shaken(structure(name), component, scale, substeps)["story_drift"] == pytest.approx(
+        drifts, rel=0.05
+    )
+
+
+@pytest.mark.slow
+def test_section_names_alone_come_close_at_eight_stories():
+    def sections(series, *weights):
+        return [f"{series}X{weight}" for weight in weights]
+
+    outer = {
+        "section": sections("W24", 146, 146, *[131] * 4, 94, 94),
+        "doubler": [0, 0.0015, 0.0015, *[0] * 5],
+    }
+    inner = {
+        "section": sections("W24", 192, 192, 176, 176, 131, 131, 94, 94),
+        "doubler": [0.0097, 0.0112, 0.016, 0.0079, 0.0142, 0.0112, 0.0142, 0.0079],
+    }
+    beams = [*sections("W30", 108, 116, 116), *sections("W27", 94, 94, 84, 84), "W21X68"]
+    frame = published(
+        "steel",
+        stories=8,
+        height=[4.572, *[3.9624] * 7],
+        mass=[326.56, *[321.15] * 6, 303.41],
+        weight=[3724.1, *[3696] * 6, 3280.3],
+        columns=[{**keys, **STEEL, "splice": 1.98} for keys in (outer, {**inner, "lines": [2, 3]})],
+        beams={**BY_NAMES["beams"], "section": beams},
+    )
+    prepared = prepare(frame)
+    np.testing.assert_array_less(errors(prepared, "eight"), [0.05, 0.08, 0.1])
+    roofs = [shaken(prepared, component)["roof_displacement"] for component in ("LOS000", "POE270")]
+    assert roofs == pytest.approx([0.5572, 0.3455], rel=0.1)
+
+
+def test_published_columns_have_the_rotations_of_reduced_beam_sections():
+    """Which is why the frame from its section names drifts further than the published one near collapse."""
+    column, height = profile("W24X103"), 169.4 * INCH
+    as_a_beam = regressions.steel_beam(column, 379.2, height, height / 2, cut=0.25)
+    as_a_beam = as_a_beam._replace(yield_moment=1914, law=as_a_beam.law | {"cap_ratio": 1.1})
+    law = regressions.of_the_hinge(as_a_beam, height / (6 * 2e8 * column.inertia)).law
+    found = law["plastic"], law["post_cap"], law["energy"]
+    assert found == pytest.approx((0.022516, 0.24121, 1.3356), rel=0.005)
+
+
+def test_derived_column_hinges_are_those_of_the_authors_own_formulas_for_columns():
+    """Their routine, told that these are columns. It lets no cap ratio fall below 1.01."""
+    columns = {**BY_NAMES["columns"], "yield_stress": 379.2, "axial_load": [191.83, 188.33, 188.33, 155.55]}
+    entries = published("steel", columns=columns).hinge_schedule()
+    found = {entry.story: entry for entry in entries if (entry.member, entry.end) == ("column", "foot")}
+    for story, expected in [
+        (1, (1903.2, 1.01, 0.02174, 0.11113, 0.46092, 0.15, 0.56794)),
+        (2, (1929.1, 1.07888, 0.02635, 0.14092, 0.47128, 0.15, 0.73682)),
+    ]:
+        assert (*found[story].positive, found[story].energy) == pytest.approx(expected, rel=0.012)
 
 
 def test_derived_beam_hinges_and_panel_zones_are_the_published_ones():
