@@ -3,6 +3,8 @@
 # pathlib raises where os.path answers: on "~$name", on a name that is too long, on an absolute pattern.
 # ruff: noqa: PTH110, PTH111, PTH112, PTH118, PTH207
 
+import contextlib
+import difflib
 import glob
 import os
 import re
@@ -35,10 +37,12 @@ def find_files(source: str, folder: Path) -> tuple[list[Path], bool]:
     path = folder / spelled
     if os.path.isdir(path):
         found: Iterable[Path] = _walk(path)
-    elif os.path.exists(path) or not re.search(r"[*?\[]", spelled):
+    elif os.path.exists(path):
         return [path], False
-    else:
+    elif re.search(r"[*?\[]", spelled):
         found = _matches(spelled, folder)
+    else:
+        raise InputError(f"{path}: there is no such file or folder. {_meant(path, spelled, folder)}".strip())
     files = set()
     for file in found:
         files.add(file)
@@ -49,6 +53,16 @@ def find_files(source: str, folder: Path) -> tuple[list[Path], bool]:
     if not files:
         raise InputError(f"{source}: matches no file in {folder.resolve()}.")
     return sorted(files, key=lambda file: in_order(file.as_posix())), True
+
+
+def _meant(path: Path, spelled: str, folder: Path) -> str:
+    """A sentence that names what is nearly called like the first missing part of a path."""
+    missing = next((part for part in (path, *path.parents) if os.path.exists(part.parent)), path)
+    with contextlib.suppress(OSError):
+        names = {entry.name.casefold(): entry.name for entry in missing.parent.iterdir()}
+        if close := difflib.get_close_matches(missing.name.casefold(), names, 1, cutoff=0.75):
+            return f'Did you mean "{names[close[0]]}"?'
+    return "" if Path(spelled).is_absolute() else f"Paths start at {folder.resolve()}."
 
 
 def _matches(pattern: str, folder: Path) -> Iterator[Path]:

@@ -34,7 +34,7 @@ class Source(Processing):
     dt: Time[Positive] | None = None
     """Time step in seconds, for files that do not state it."""
     units: str | None = None
-    """For files that do not state them: g, m/s2, cm/s2, gal, mm/s2, in/s2 or ft/s2."""
+    """For files that do not state them: g, g/10, m/s2, cm/s2, gal, mm/s2, in/s2 or ft/s2."""
     select: Annotated[tuple[str, ...], BeforeValidator(_listed, json_schema_input_type=str | list[str])] = ()
     """Take only the records whose names fit one of these patterns, such as "*KOBE*"."""
     first: Count | None = None

@@ -161,3 +161,12 @@ def test_the_key_depends_on_samples_and_step_alone():
     key = Record("a", 0.01, [0.0, 1.0]).key
     assert key == Record("b", 0.01, [-0.0, 1.0], "elsewhere", 2.0, {"event": "x"}).key
     assert key not in (Record("a", 0.02, [0.0, 1.0]).key, Record("a", 0.01, [0.0, 1.0, 0.0]).key)
+
+
+def test_a_missing_source_is_told_its_near_namesake_or_where_paths_start(save, tmp_path):
+    save(samples.at2(), "my records/a.AT2")
+    for source in ("my_records", "my_records/a.AT2"):
+        with pytest.raises(InputError, match=r'no such file or folder\. Did you mean "my records"\?'):
+            names(tmp_path, source)
+    with pytest.raises(InputError, match=f"Paths start at .*{tmp_path.name}"):
+        names(tmp_path, "downloads")
