@@ -1,6 +1,8 @@
 """What a run will take, foreseen before any work."""
 
+import functools
 import math
+import timeit
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -14,8 +16,10 @@ from idacluster.text import counted, duration_text, size_text
 from idacluster.units import Floats
 from idacluster.workflow import Workflow
 
-_FIXED, _PER_BUILDING, _PER_ANALYSIS = 3.0, 0.05, 2e-5
-"""Seconds outside the solver's kernel."""
+_FIXED, _PER_BUILDING, _PER_ANALYSIS = 6.0, 0.25, 7e-5
+"""Seconds outside the solver's kernel, at a `pace` of 1."""
+_PROBE_SECONDS = 1.9e-3
+"""What the probe of `pace` takes on the machine to which these and `Structure.cost` were fitted."""
 
 
 class Forecast(NamedTuple):
@@ -51,16 +55,23 @@ def forecast(
     return forecasts
 
 
+@functools.cache
+def pace() -> float:
+    """How many times longer work takes here than on that machine. To time a kernel would mean compiling it."""
+    times = timeit.repeat(lambda: sum(i * i % 7 for i in range(10_000)), number=1, repeat=7)
+    return min(times) / _PROBE_SECONDS
+
+
 def seconds_of(plans: Sequence[Plan], cost: float) -> float:
     """On one core, for curves of one building whose `Structure.cost` is given."""
     counts = [plan.expected_analyses + 1 for plan in plans]  # with the elastic one
     steps = sum(count * plan.steps for count, plan in zip(counts, plans, strict=True))
-    return cost * steps + _PER_BUILDING + _PER_ANALYSIS * sum(counts)
+    return pace() * (cost * steps + _PER_BUILDING + _PER_ANALYSIS * sum(counts))
 
 
 def duration(seconds: float, curves: int, cores: int) -> float:
     """Of a whole run that has so many seconds of work. A curve keeps no more than one core busy."""
-    return _FIXED + seconds / max(min(cores, curves), 1)
+    return pace() * _FIXED + seconds / max(min(cores, curves), 1)
 
 
 def cores_of(workflow: Workflow, cores_here: int) -> int:

@@ -88,6 +88,9 @@ def test_check_expects_time_in_proportion_to_the_work_and_the_cores(tmp_path, cl
     monkeypatch.setattr(
         "idacluster.ida.Properties.cost", property(lambda _: 2e-8, lambda *_: None), raising=False
     )
+    monkeypatch.setattr("idacluster.tasks.preflight.pace", lambda: 2)
+    assert hours("workers = 1") == 40  # on a machine that is half as fast
+    monkeypatch.setattr("idacluster.tasks.preflight.pace", lambda: 1)
     assert hours("workers = 1") == 20  # 9 curves of 3 levels and an elastic analysis, each of 2,000 s
     assert hours("workers = 1", levels=[0.2]) == 10
     assert hours('type = "slurm"\njobs = 2\ncores = 2') == 5
