@@ -10,6 +10,7 @@ import xarray as xr
 
 from idacluster.store.chunks import chunks, description
 from idacluster.store.folder import Folder
+from idacluster.store.publishing import staged_path
 from idacluster.store.root import Contents, group_description
 
 CHUNK_BYTES = 4e6
@@ -17,7 +18,7 @@ CHUNK_BYTES = 4e6
 
 @dataclass
 class TableWriter:
-    """Writes groups below a path, and notes their `contents`. Several may write different slabs of one group."""
+    """Stages groups in a folder, and notes their `contents`. Several may write different slabs of one group."""
 
     folder: Folder
     path: str
@@ -55,7 +56,7 @@ class TableWriter:
         }
         files = {f"{path}/{name}": content for name, content in chunks(values, shape, rows, start)}
         self.contents.checksums.update((name, zlib.crc32(content)) for name, content in files.items())
-        return {f"{self.path}/{name}": content for name, content in files.items()}
+        return {staged_path(self.path, name): content for name, content in files.items()}
 
 
 def _plain(attributes: Mapping[Any, Any]) -> dict[str, Any]:

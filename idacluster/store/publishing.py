@@ -26,7 +26,12 @@ class _Naming(NamedTuple):
 
 
 _NAMINGS = (_Naming("default", "/"), _Naming("default", "."), _Naming("v2", "."))
-"""Staged chunks have the first. The third serves when a chunk of the tables before last is still held open."""
+"""Staged chunks are described with the first. The third serves when a chunk of the tables before last is still held open."""
+
+
+def staged_path(staging: str, chunk: str) -> str:
+    """All wait in one folder: to make and remove a tree of folders for each array took longer than its chunks."""
+    return f"{staging}/{chunk.replace('/', '~')}"
 
 
 def publish(folder: Folder, staging: str, staged: Root, replacing: Iterable[str]) -> bool:
@@ -70,7 +75,7 @@ def _place(
     folder: Folder, staging: str, array: str, chunks: Sequence[str], in_use: Collection[str]
 ) -> tuple[_Naming, list[str]]:
     """Move one array's chunks to the first names that are free and can be written."""
-    sources = [f"{staging}/{chunk}" for chunk in chunks]
+    sources = [staged_path(staging, chunk) for chunk in chunks]
     refusal = StorageError(
         f"cannot replace the tables in {folder.location}. Close any program that has its files open, then run the "
         "same command again. Finished work is kept"

@@ -58,7 +58,7 @@ def assert_resumes(folder, *, computed):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "count", "computed"),
-    [("write zarr.json", 1, 27), (BLOCK, 3, 9), ("incoming/.*/runs/", 5, 0), ("^move", 3, 0)],
+    [("write zarr.json", 1, 27), (BLOCK, 3, 9), ("incoming/.*/runs~", 5, 0), ("^move", 3, 0)],
     ids=["while creating the store", "while solving", "while aggregating", "while publishing"],
 )
 def test_a_killed_client_loses_no_finished_work(tmp_path, cli, pattern, count, computed):
