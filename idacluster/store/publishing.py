@@ -26,7 +26,7 @@ class _Naming(NamedTuple):
 
 
 _NAMINGS = (_Naming("default", "/"), _Naming("default", "."), _Naming("v2", "."))
-"""Staged chunks are described with the first. The third serves when a chunk of the tables before last is still held open."""
+"""Staged chunks are named by the first. The third serves when one of the tables before last is still held open."""
 
 
 def staged_path(staging: str, chunk: str) -> str:

@@ -57,4 +57,5 @@ def arm(action, pattern, count):
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell would have it ignored
     arm(globals()[sys.argv[1]], sys.argv[2], int(sys.argv[3]))
-    main(sys.argv[4:])
+    del sys.argv[1:4]
+    main()

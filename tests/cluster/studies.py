@@ -77,17 +77,26 @@ def finished_study(folder):
 def assert_same_tables(results, expected):
     assert results.groups == expected.groups
     for group in set(results.groups) - {"records"}:  # which names the folder of the files
-        xr.testing.assert_allclose(results.tables[group], expected.tables[group], rtol=1e-6)
+        if not results.tables[group].load().equals(expected.tables[group]):  # which is far quicker
+            xr.testing.assert_allclose(results.tables[group], expected.tables[group], rtol=1e-6)
+
+
+@functools.cache
+def _expected():
+    results = idacluster.open(_undisturbed() / "study.zarr")
+    for group in results.groups:
+        results.tables[group].load()
+    return results, {name: results.history(name, "b", 1) for name in ("low", "tall", "weak")}
 
 
 def assert_undisturbed(store):
     """The tables and a history are those of a run that nothing happened to."""
-    results, expected = idacluster.open(store), idacluster.open(_undisturbed() / "study.zarr")
+    results, (expected, histories) = idacluster.open(store), _expected()
     assert_same_tables(results, expected)
-    for name in ("low", "tall", "weak"):
+    for name, undisturbed in histories.items():
         history = results.history(name, "b", 1)
         assert history.attrs["origin"] == "stored"
-        xr.testing.assert_allclose(history, expected.history(name, "b", 1))
+        xr.testing.assert_allclose(history, undisturbed)
 
 
 def blocks(store):

@@ -37,10 +37,8 @@ def chatty(report):
     print("a library's noise")
     log.warning("100% sure")
     report(7)
-    return (
-        os.getpid(),
-        psutil.Process().net_connections() if os.name == "posix" else [],
-    )  # Wine cannot list them
+    sockets = psutil.Process().net_connections() if os.name == "posix" else []  # Wine cannot list them
+    return os.getpid(), sockets
 
 
 def die_once(mark):
@@ -140,6 +138,7 @@ def test_a_small_study_starts_no_process_prepares_each_building_once_and_searche
     assert len(searched) == len(set(searched)) == 9
 
 
+@pytest.mark.slow
 def test_tables_from_routes_are_those_from_searching_again(tmp_path, monkeypatch):
     workflow = write_study(tmp_path, levels=None)
     followed = idacluster.run(workflow, tmp_path / "study.zarr")

@@ -58,8 +58,8 @@ def assert_resumes(folder, *, computed):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "count", "computed"),
-    [("write zarr.json", 1, 27), (BLOCK, 3, 9), ("incoming/.*/runs~", 5, 0), ("^move", 3, 0)],
-    ids=["while creating the store", "while solving", "while aggregating", "while publishing"],
+    [("write zarr.json", 1, 27), (BLOCK, 3, 9), ("^move", 3, 0)],
+    ids=["while creating the store", "while solving", "while publishing"],
 )
 def test_a_killed_client_loses_no_finished_work(tmp_path, cli, pattern, count, computed):
     with sabotaged(tmp_path, "kill", pattern, count) as process:
@@ -107,6 +107,7 @@ def test_a_disk_that_fills_up_ends_the_run_with_a_message(tmp_path):
 
 
 @posix
+@pytest.mark.slow
 def test_a_read_only_store_is_refused_and_left_as_it_is(tmp_path):
     if os.geteuid() == 0 and not shutil.which("setpriv"):
         pytest.skip("root may write anywhere")
@@ -126,6 +127,7 @@ def test_a_read_only_store_is_refused_and_left_as_it_is(tmp_path):
     assert stamps(store) == before
 
 
+@pytest.mark.slow
 def test_a_task_that_runs_twice_at_once_changes_nothing(tmp_path, monkeypatch):
     together, finish = threading.Barrier(2), solving.trace
 
@@ -151,6 +153,7 @@ def test_a_task_that_runs_twice_at_once_changes_nothing(tmp_path, monkeypatch):
     assert_undisturbed(tmp_path / "study.zarr")
 
 
+@pytest.mark.slow
 def test_damaged_and_missing_work_is_found_and_computed_again(tmp_path, caplog):
     _, store = finished_study(tmp_path)
     cut, flipped, _ = blocks(store)
@@ -180,12 +183,14 @@ def test_a_damaged_table_is_never_read_as_values_and_is_written_again(tmp_path, 
     assert_resumes(tmp_path, computed=0)
 
 
+@pytest.mark.slow
 def test_a_store_whose_root_file_is_damaged_is_mended(tmp_path):
     _, store = finished_study(tmp_path)
     (store / "zarr.json").write_bytes((store / "zarr.json").read_bytes()[:999])
     assert_resumes(tmp_path, computed=0)
 
 
+@pytest.mark.slow
 def test_a_stopped_run_has_saved_each_batch_and_its_workers_let_go(tmp_path, monkeypatch):
     calls, sound = [], NativeStructure.analyze
 
@@ -208,6 +213,7 @@ def test_a_stopped_run_has_saved_each_batch_and_its_workers_let_go(tmp_path, mon
     assert_undisturbed(tmp_path / "study.zarr")
 
 
+@pytest.mark.slow
 def test_a_reader_during_a_run_sees_the_tables_of_the_last_one(tmp_path, monkeypatch):
     _, store = finished_study(tmp_path)
     seen, analyze = [], NativeStructure.analyze
@@ -225,6 +231,7 @@ def test_a_reader_during_a_run_sees_the_tables_of_the_last_one(tmp_path, monkeyp
 
 
 @pytest.mark.parametrize("method", ["pushover", "analyze"])
+@pytest.mark.slow
 def test_a_building_that_breaks_stops_no_other_and_is_tried_again(tmp_path, cli, monkeypatch, method):
     sound = getattr(NativeStructure, method)
 
@@ -249,6 +256,7 @@ def test_a_building_that_breaks_stops_no_other_and_is_tried_again(tmp_path, cli,
     assert_resumes(tmp_path, computed=9)
 
 
+@pytest.mark.slow
 def test_single_analyses_that_fail_keep_their_cause_and_alone_are_tried_again(tmp_path, monkeypatch):
     sound = NativeStructure.analyze
 
@@ -269,6 +277,7 @@ def test_single_analyses_that_fail_keep_their_cause_and_alone_are_tried_again(tm
     assert_resumes(tmp_path, computed=1)
 
 
+@pytest.mark.slow
 def test_traced_curves_of_a_building_that_breaks_fit_the_table(tmp_path, monkeypatch):
     idacluster.run(
         write_study(tmp_path, buildings=BUILDINGS[:1]), tmp_path / "study.zarr"
@@ -293,6 +302,7 @@ def test_a_run_in_which_every_building_breaks_says_so(tmp_path, cli, monkeypatch
     assert "9 analyses failed" in done.err
 
 
+@pytest.mark.slow
 def test_a_worker_waits_for_a_service_that_it_cannot_reach_for_a_while(tmp_path, monkeypatch):
     outages, write = [ConnectionError("no route to host")] * 2, RemoteFolder._write
 

@@ -56,6 +56,7 @@ def cluster(tmp_path_factory):
         yield with_workers
 
 
+@pytest.mark.slow
 def test_a_scheduler_without_workers_gives_a_message(tmp_path, cli):
     workflow = write_study(tmp_path, extra="[cluster]\ntimeout = 1")
     with scheduler(tmp_path) as (_, address):
@@ -65,7 +66,9 @@ def test_a_scheduler_without_workers_gives_a_message(tmp_path, cli):
 
 
 @pytest.mark.slow
-def test_workers_need_neither_the_record_files_nor_the_working_folder(tmp_path, cli, cluster, monkeypatch):
+def test_workers_need_none_of_the_users_files_and_the_scheduler_no_idacluster(
+    tmp_path, cli, cluster, monkeypatch
+):
     client, read = cluster(2), Workflow.study
 
     def read_and_remove(workflow):
@@ -80,12 +83,6 @@ def test_workers_need_neither_the_record_files_nor_the_working_folder(tmp_path, 
     monkeypatch.undo()
     assert (done.code, json.loads(done.out)["computed"]) == (0, ANALYSES)
     assert_undisturbed(tmp_path / "study.zarr")
-
-
-def test_the_scheduler_never_imports_idacluster(tmp_path, cluster):
-    client = cluster(2)
-    idacluster.run(write_study(tmp_path), tmp_path / "study.zarr", client)
-    assert client.status == "running"
     assert not client.run_on_scheduler(eval, "'idacluster' in __import__('sys').modules", {})
 
 
@@ -101,6 +98,7 @@ def test_the_scheduler_never_imports_idacluster(tmp_path, cluster):
     ],
     ids=["another release", "none"],
 )
+@pytest.mark.slow
 def test_a_worker_without_this_idacluster_is_named_before_any_work(tmp_path, cluster, spoil, mend, message):
     client = cluster(2)
     odd = min(client.nthreads())
@@ -115,17 +113,20 @@ def test_a_worker_without_this_idacluster_is_named_before_any_work(tmp_path, clu
     assert not list(tmp_path.glob("study.zarr/work/buildings"))
 
 
+@pytest.mark.slow
 def test_workers_that_do_not_see_the_store_are_told_apart_before_any_work(tmp_path, cluster):
     with pytest.raises(idacluster.RunError, match=r"2 of 2 workers(.|\n)*does not see the store memory://"):
         idacluster.run(write_study(tmp_path), f"memory://{tmp_path.name}.zarr", cluster(2))
 
 
+@pytest.mark.slow
 def test_a_killed_worker_costs_only_its_unsaved_work(tmp_path, cluster):
     client = cluster(2)
     doomed = min(client.nthreads())
     order = "from tests.cluster.saboteur import *; arm(kill, BLOCK, 1)"
     client.run(exec, order, {}, workers=[doomed])
     results = idacluster.run(write_study(tmp_path), tmp_path / "study.zarr", client)
+    assert client.status == "running"  # one that is given stays open
     assert doomed not in client.nthreads()
     assert (results.counts["computed"], results.counts["failed"]) == (ANALYSES, 0)
     assert_undisturbed(tmp_path / "study.zarr")

@@ -50,6 +50,7 @@ def read_or_refuse(data):
         st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 3, 40, 10**6]), PIECES), min_size=1, max_size=4
     )
 )
+@pytest.mark.slow
 def test_an_edited_file(name, edits):
     text = TEXTS[name]
     for place, length, piece in edits:

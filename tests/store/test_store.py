@@ -30,6 +30,7 @@ def test_plain_xarray_opens_every_group_and_every_variable_is_described(tmp_path
     assert results.runs["building"].to_numpy().tolist() == ["low", "tall", "weak"]
 
 
+@pytest.mark.slow
 def test_slabs_of_buildings_make_the_same_tables_as_one(tmp_path, monkeypatch):
     _, store = finished_study(tmp_path)
     monkeypatch.setattr("idacluster.tasks.tables.LARGEST_SLAB", 2)
@@ -83,6 +84,7 @@ def test_large_tables_that_a_later_run_replaced_are_not_misread(tmp_path, monkey
         old["max_drift"].load()
 
 
+@pytest.mark.slow
 def test_a_store_that_is_moved_keeps_its_work(tmp_path):
     workflow, store = finished_study(tmp_path)
     moved = shutil.copytree(store, tmp_path / "ä [1]" / "moved", copy_function=shutil.copy)
