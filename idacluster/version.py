@@ -2,5 +2,5 @@
 
 __version__ = "0.1.0"
 
-TABLES_VERSION = 2
+TABLES_VERSION = 3
 """Raise it with any change to what the tables hold. The next run then makes them again, from the stored analyses."""

@@ -64,6 +64,11 @@ def test_factors_are_those_of_analyses_run_at_the_limit(traced, tables):
     np.testing.assert_allclose(factors.story_drift, inelastic["story_drift"], rtol=0.03)
 
 
+def test_the_story_drifts_of_a_coarse_curve_are_those_at_the_limit_too(analyze, sdof):
+    factors = analyze([sdof()], records=3, ida={"precision": "coarse"}).tables()["factors"]
+    np.testing.assert_allclose(factors.story_drift, 0.02)
+
+
 def test_an_oscillators_factors_follow_from_its_spectrum(tables):
     factors, records = tables["factors"].sel(building="s-1"), tables["records"]
     sa = records.sa.sel(period=1.0)

@@ -191,12 +191,16 @@ def _samples(
 
 
 def _profile(curve: Curve, crossing: Crossing) -> Floats:
-    """The story drifts of the analysis that reached the limit, or of the last that stood short of it."""
+    """The story drifts between the analyses on either side of the limit, or of the last that stood short of it."""
     drifts = curve.analyses["story_drift"]
     if math.isnan(crossing.response("max_drift")):
         return np.full(drifts.shape[1], np.nan)
     im = curve.analyses["scale_factor"] * curve.plan.unit_intensity
-    return drifts[im.searchsorted(crossing.upper if crossing.outcome == Outcome.REACHED else crossing.lower)]
+    below = drifts[im.searchsorted(crossing.lower)] if crossing.lower else np.zeros(drifts.shape[1])
+    if crossing.outcome != Outcome.REACHED:
+        return below
+    share = (crossing.im - crossing.lower) / (crossing.upper - crossing.lower)
+    return below + share * (drifts[im.searchsorted(crossing.upper)] - below)
 
 
 def _static_ductility_factor(case: Case, drift: float) -> float:
