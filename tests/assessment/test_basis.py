@@ -33,7 +33,7 @@ def concerned(tables, words):
 
 def test_the_legend_gives_the_drift_limit_and_each_design_base_shear_with_its_origin(tables):
     legend = assessment.headline(tables).legend
-    assert sentence(legend, "by IDA").endswith("2% to 2.5%.")
+    assert sentence(legend, "by IDA").endswith("under 3 records, at a story drift of 2% to 2.5%.")
     assert sentence(legend, "was given").endswith("hard (0.500 kN).")
     assert "leaning (" in sentence(legend, "first yield")
     assert "10%" in sentence(legend, "counted")

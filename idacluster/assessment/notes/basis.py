@@ -23,8 +23,8 @@ _USUAL_SCALE = 20
 def of_factors(tables: Tables) -> Iterator[str]:
     summary, pushover = tables["summary"], tables["pushover"].sel(pattern="first_mode")
     yield (
-        "Rs, Rμ, R: overstrength, ductility and behavior factors by IDA, "
-        f"at a story drift of {_span(summary['limit_drift'])}."
+        "Rs, Rμ, R: overstrength, ductility and behavior factors by IDA under "
+        f"{counted(tables['factors'].sizes['record'], 'record')}, at a story drift of {_span(summary['limit_drift'])}."
     )
     shear, source = summary["design_base_shear"].to_numpy(), meanings(summary["design_base_shear_source"])
     for word, origin in _DESIGN_SHEARS.items():
@@ -47,14 +47,16 @@ def is_fitted(tables: Tables) -> xr.DataArray:
 def of_collapse(tables: Tables) -> Iterator[str]:
     fitted = is_fitted(tables)
     how = (
-        "fitted"
+        "by a fitted curve"
         if fitted.all()
-        else "counted, or fitted where it is only bracketed"
+        else "as counted, or fitted where collapse is only bracketed"
         if fitted.any()
-        else "counted"
+        else "as counted"
     )
-    measure = tables["fragility"].attrs["intensity_name"]
-    yield f"Collapse: a story drift of {percent(_collapse_drift(tables))}. Its median is {how}; intensity: {measure}."
+    yield (
+        f"Median collapse: the {tables['fragility'].attrs['intensity_name']} at which half of the records have "
+        f"reached a story drift of {percent(_collapse_drift(tables))}, {how}."
+    )
     yield from _of_isolators(tables)
 
 
