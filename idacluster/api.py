@@ -1,7 +1,6 @@
 """Running a workflow, and opening its results, from Python."""
 
 import os
-import re
 from typing import TYPE_CHECKING, Any
 
 from idacluster.store.root import Root
@@ -14,8 +13,6 @@ if TYPE_CHECKING:
 
     from idacluster.results import Results
     from idacluster.workflow import Workflow
-
-_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNORECASE)
 
 
 def run(
@@ -64,6 +61,4 @@ def run_watched(
 
 
 def default_store(name: str) -> str:
-    """A workflow's name as a folder's, which every system allows and which leads nowhere else."""
-    safe = safe_name(name, trimmed=" .-~").rstrip(" .") or "results"
-    return f"{'_' * bool(_WINDOWS_DEVICE.match(safe))}{safe}.zarr"
+    return f"{safe_name(name) or 'results'}.zarr"

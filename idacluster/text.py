@@ -8,15 +8,18 @@ from rich.cells import cell_len
 
 GAP = "  "
 
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNORECASE)
+
 
 def printable(text: str) -> str:
     """Without the control characters that would steer a terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
-def safe_name(name: str, *, trimmed: str) -> str:
-    """As part of a file's name: valid on every system, leading into no other folder, and without `trimmed` ends."""
-    return re.sub(r'[\x00-\x1f\x7f<>:"/\\|?*]+', "-", name).strip(trimmed)[:60]
+def safe_name(name: str) -> str:
+    """As the start of a file's name, which every system allows and which leads into no other folder. May be empty."""
+    safe = re.sub(r'[\x00-\x1f\x7f<>:"/\\|?*]+', "-", name).strip(" .-~")[:60].rstrip(" .")
+    return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
 
 
 def rows_as_text(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -74,7 +74,7 @@ def beside_store(location: str, ending: str) -> Path:
 
 def file_name(name: str) -> str:
     """Spaces become hyphens, as separators of folders do."""
-    return safe_name(re.sub(r"\s", "/", name), trimmed=".-") or "unnamed"
+    return safe_name(re.sub(r"\s", "/", name)) or "unnamed"
 
 
 def unique_names(names: Iterable[str]) -> Iterator[str]:
