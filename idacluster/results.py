@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import xarray as xr
 
 from idacluster.errors import InputError, RunError
+from idacluster.schema import one_of
 from idacluster.store.root import PROVENANCE
 from idacluster.store.snapshot import Snapshot
 from idacluster.store.store import Store
@@ -94,17 +95,13 @@ class Results:
         """
         from idacluster.assessment.groups.flat import Answer, numbered, tables
         from idacluster.assessment.headlines import HEADLINE, headline_dataset
-        from idacluster.schema import suggestion
 
-        if not self.groups:
-            raise RunError(f"{self.location} has no results, since every building failed. See `failures`")
-        if group not in (groups := (HEADLINE, *self.groups)):
-            raise InputError(f"there is no group {group!r}. {suggestion(str(group), groups)}")
+        self._require_results()
+        one_of("group", group, (HEADLINE, *self.groups))
         dataset = headline_dataset(self.tables) if group == HEADLINE else numbered(self.tables[group])
         names = list(map(str, dataset.data_vars))
         for name in variables:
-            if name not in names:
-                raise InputError(f"{group} has no variable {name!r}. {suggestion(str(name), names)}")
+            one_of("variable", name, names, group)
         answer = Answer(group, dataset, list(dict.fromkeys(variables)) or names, {})
         first, *others = tables(answer, merged=bool(variables))
         if others and variables:
@@ -166,20 +163,14 @@ class Results:
         name = self._label("building", building)
         return vibrating(native_structure(self._attributes, name)).assign_attrs(building=name)
 
-    def _label(self, dimension: str, given: Any) -> str:
-        from idacluster.schema import suggestion
-
+    def _require_results(self) -> None:
         if not self.groups:
             raise RunError(f"{self.location} has no results, since every building failed. See `failures`")
-        names = self.runs[dimension].to_numpy().tolist()
-        if given is None and len(names) > 1:
-            raise InputError(
-                f"there are {len(names)} to choose from. Name a {dimension}, such as {names[0]!r}"
-            )
-        label = names[0] if given is None else given.item() if isinstance(given, xr.DataArray) else given
-        if label not in names:
-            raise InputError(f"there is no {dimension} {label!r}. {suggestion(str(label), names)}")
-        return str(label)
+
+    def _label(self, dimension: str, given: Any) -> str:
+        self._require_results()
+        label = given.item() if isinstance(given, xr.DataArray) else given
+        return one_of(dimension, label, self.runs[dimension].to_numpy())
 
     def _analysis(self, building: str, record: str, level: int) -> xr.Dataset:
         """One of `runs`, with its provenance."""

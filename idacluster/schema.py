@@ -28,6 +28,10 @@ from pydantic import (
 )
 
 from idacluster import quantities
+from idacluster.errors import InputError
+
+_LONGEST_LIST = 800
+"""Of choices in a message, in characters."""
 
 
 def _not_a_switch(value: Any) -> Any:
@@ -84,11 +88,25 @@ def _docstrings(table: type) -> dict[str, str]:
 
 
 def suggestion(given: str, choices: Iterable[str]) -> str:
-    """A sentence that names the choice that was probably meant, or else all of them."""
+    """A sentence that names the choice that was probably meant, or else lists them."""
     by_spelling = {choice.casefold(): choice for choice in choices}
     if close := difflib.get_close_matches(given.casefold(), by_spelling, 1, cutoff=0.65):
         return f"Did you mean {by_spelling[close[0]]!r}?"
-    return f"Choose from: {', '.join(by_spelling.values())}."
+    names = list(by_spelling.values())
+    if len(listed := ", ".join(names)) > _LONGEST_LIST:
+        return f"There are {len(names):,}, such as {', '.join(names[:: len(names) // 4 or 1][:4])}."
+    return f"Choose from: {listed}."
+
+
+def one_of(kind: str, given: object, choices: Iterable[object], place: str = "") -> str:
+    """The name that was given, if there is such a one. It may be None where there is no choice."""
+    names = list(map(str, choices))
+    if given is None and len(names) > 1:
+        raise InputError(f"there are {len(names)} to choose from. Name a {kind}, such as {names[0]!r}")
+    if given is not None and given not in names:
+        lacking = f"{place} has" if place else "there is"
+        raise InputError(f"{lacking} no {kind} {given!r}. {suggestion(str(given), names)}")
+    return names[0] if given is None else str(given)
 
 
 def beside_workflow(path: str, info: ValidationInfo) -> Path:

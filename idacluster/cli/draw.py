@@ -39,9 +39,7 @@ def draw(
     names = [building.name for building in loaded.buildings]
     for pattern in buildings or ():
         if not any(is_named(name, [pattern]) for name in names):
-            raise InputError(
-                f"{workflow}: there is no building {pattern!r}. {suggestion(pattern, names[:50])}"
-            )
+            raise InputError(f"{workflow}: there is no building {pattern!r}. {suggestion(pattern, names)}")
     chosen = [each for each in loaded.buildings if is_named(each.name, buildings or ["*"])]
     drawn, out = spread(chosen, limit or len(chosen)), out or Path(f"{file_name(loaded.name)}-drawing.png")
     for building, name in zip(drawn, unique_names(each.name for each in drawn), strict=True):

@@ -39,8 +39,8 @@ def export(
     from idacluster import api
     from idacluster.report.output import beside_store
     from idacluster.report.query import Query
-    from idacluster.report.selection import one_of
     from idacluster.report.tabular import export as writers
+    from idacluster.schema import one_of
 
     for group in groups or ():
         if Path(group).suffix.lower() in _SUFFIXES.values():

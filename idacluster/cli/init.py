@@ -23,14 +23,10 @@ def init(
         for name in sorted(examples, key=lambda name: name != _FIRST):
             print(f"  {name:20}{examples[name].read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
         return
-    name = example.lower().removesuffix(".toml")
-    if name not in examples:
-        from idacluster.schema import suggestion
+    from idacluster.schema import one_of
 
-        raise InputError(f"there is no example {example!r}. {suggestion(name, examples)}")
-    print(
-        f"Wrote {(path := _write(examples[name], folder))}. Edit it, then run: idacluster run {_quoted(path)}"
-    )
+    path = _write(examples[one_of("example", example.lower().removesuffix(".toml"), examples)], folder)
+    print(f"Wrote {path}. Edit it, then run: idacluster run {_quoted(path)}")
 
 
 def _write(example: Path, folder: Path) -> Path:

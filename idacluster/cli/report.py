@@ -35,7 +35,7 @@ def report(
     from idacluster.report.output import beside_store, require_folder
     from idacluster.report.plots.gallery import Gallery
     from idacluster.report.query import Query
-    from idacluster.report.selection import one_of
+    from idacluster.schema import one_of
 
     if out and out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--out {out}: end the name with .html. For the figures alone, add --figures FOLDER")

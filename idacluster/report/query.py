@@ -12,7 +12,8 @@ from idacluster.assessment.groups.flat import Answer, numbered
 from idacluster.assessment.headlines import HEADLINE, headline_dataset
 from idacluster.assessment.notes.procedures import pushover_cautions
 from idacluster.errors import InputError, RunError
-from idacluster.report.selection import Condition, one_of
+from idacluster.report.selection import Condition
+from idacluster.schema import one_of
 from idacluster.solver.interface import HISTORY_CHANNELS
 
 if TYPE_CHECKING:
@@ -108,7 +109,7 @@ class Query:
         return self._narrowed(datasets, conditions)
 
     def _narrowed(self, datasets: dict[str, xr.Dataset], conditions: Sequence[Condition]) -> list[Answer]:
-        place = f" of {next(iter(datasets))}" if len(datasets) == 1 else ""
+        place = next(iter(datasets)) if len(datasets) == 1 else ""
         keys = sorted({key for dataset in datasets.values() for key in _keys(dataset)})
         keys += list(self._building_keys()) if "building" in keys else []
         for condition in conditions:
@@ -120,16 +121,18 @@ class Query:
         answers = [self._answer(group, dataset, conditions) for group, dataset in datasets.items()]
         answers = [answer for answer in answers if answer.variables and all(answer.dataset.sizes.values())]
         if not answers:
-            raise InputError(f"nothing{place} meets all of those conditions. Leave one out")
+            raise InputError(f"nothing{place and ' of '}{place} meets all of those conditions. Leave one out")
         return answers
 
     def _require(self, kind: str, name: str, place: str, known: Sequence[str]) -> None:
         if name in known:
             return
         others = [group for group in self.groups[1:] if name in _keys(self.results.tables[group])]
-        if others and f" of {others[0]}" != place:
-            raise InputError(f"{name!r} is no {kind}{place}. These groups have it: {', '.join(others)}")
-        one_of(f"{kind}{place}", name, known)
+        if others and others[0] != place:
+            raise InputError(
+                f"{name!r} is no {kind} of {place or 'those groups'}. These groups have it: {', '.join(others)}"
+            )
+        one_of(kind, name, known, place)
 
     def _answer(self, group: str, dataset: xr.Dataset, conditions: Sequence[Condition]) -> Answer:
         for condition in conditions:

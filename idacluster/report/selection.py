@@ -1,7 +1,7 @@
 """Choosing buildings, records and other labels: by name, by pattern, or by ``KEY=VALUE``."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from idacluster.assessment.groups.datasets import meanings, method_of
 from idacluster.errors import InputError
 from idacluster.patterns import is_named
-from idacluster.schema import suggestion
+from idacluster.schema import one_of, suggestion
 
 if TYPE_CHECKING:
     from idacluster.results import Results
@@ -44,7 +44,7 @@ class Condition:
         for value in self._alternatives(labels):
             matching = self._matches(value, labels)
             if not matching.any() and (is_flag or variable.name in variable.coords):
-                raise InputError(f"there is no {self.key} {value!r}. {_hint(value, _as_words(labels))}")
+                raise InputError(f"there is no {self.key} {value!r}. {suggestion(value, _as_words(labels))}")
             found |= matching
         return xr.DataArray(np.isin(actual, labels[found]), dims=variable.dims)
 
@@ -67,16 +67,6 @@ class Condition:
         return (labels >= lowest - 1e-9 * abs(lowest)) & (labels <= highest + 1e-9 * abs(highest))
 
 
-def one_of(kind: str, given: str | None, choices: Iterable[object]) -> str:
-    """The name that was given, if there is such a one. It may be left out where there is no choice."""
-    names = list(map(str, choices))
-    if given is None and len(names) > 1:
-        raise InputError(f"there are {len(names)} to choose from. Name a {kind}, such as {names[0]!r}")
-    if given is not None and given not in names:
-        raise InputError(f"there is no {kind} {given!r}. {_hint(given, names)}")
-    return names[0] if given is None else given
-
-
 def of_building(table: xr.Dataset, building: str | None) -> xr.Dataset:
     return table.sel(building=one_of("building", building, table["building"].values))
 
@@ -95,8 +85,3 @@ def spread(items: Sequence[_Item], most: int) -> list[_Item]:
 def _as_words(labels: NDArray[Any]) -> list[str]:
     words = (f"{label:.10g}" if isinstance(label, float) else str(label) for label in labels.tolist())
     return [word for word in words if word not in ("", "nan")]
-
-
-def _hint(given: str, names: Sequence[str]) -> str:
-    hint = suggestion(given, names)
-    return hint if len(hint) < 600 else f"There are {len(names)}, such as {', '.join(spread(names, 4))}."

@@ -23,8 +23,9 @@ from idacluster.report.plots.drawing import (
     remark,
     title,
 )
-from idacluster.report.selection import is_traced, of_building, one_of
+from idacluster.report.selection import is_traced, of_building
 from idacluster.report.wording import axis_label, named, plotted
+from idacluster.schema import one_of
 from idacluster.units import Floats
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ from idacluster.errors import InputError
 from idacluster.report.plots.drawing import ACCENT, FAINT, INK, given_or_new, literal, new_figure, title
 from idacluster.report.plots.paper import LOOKS, Ink, Paper
 from idacluster.report.plots.placing import extent, panel_for, projected
-from idacluster.report.selection import one_of
 from idacluster.results import Results
+from idacluster.schema import one_of
 
 if TYPE_CHECKING:
     from idacluster.buildings import Building

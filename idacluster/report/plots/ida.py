@@ -20,8 +20,9 @@ from idacluster.report.plots.drawing import (
     title,
 )
 from idacluster.report.plots.scatter import draw_cloud, draw_stripes
-from idacluster.report.selection import is_traced, one_of
+from idacluster.report.selection import is_traced
 from idacluster.report.wording import axis_label, intensity_label, plotted
+from idacluster.schema import one_of
 from idacluster.units import Floats
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from idacluster.report.plots.drawing import ACCENT, FAINT, INK, given_or_new, literal, new_figure
 from idacluster.report.plots.paper import Ink, Paper
 from idacluster.report.plots.placing import panel_for
-from idacluster.report.selection import one_of
 from idacluster.report.wording import named
+from idacluster.schema import one_of
 
 WEAKENED = 0.8
 """A part with less of its strength left is marked."""

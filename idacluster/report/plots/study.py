@@ -12,8 +12,9 @@ from idacluster.errors import InputError
 from idacluster.motions import DesignSpectrum
 from idacluster.report.plots.drawing import ACCENT, ALARM, given_or_new, legend, line_styles, literal, title
 from idacluster.report.plots.records import plot_spectra
-from idacluster.report.selection import Condition, one_of
+from idacluster.report.selection import Condition
 from idacluster.report.wording import axis_label, named, rounded
+from idacluster.schema import one_of
 
 if TYPE_CHECKING:
     from idacluster.results import Results
