@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from idacluster.errors import InputError
+from idacluster.errors import InputError, log
 from idacluster.files import read_text
 
 _TEXT_OR_COMMENT = re.compile(r'''("""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)''')
@@ -16,13 +16,16 @@ _BACKSLASH = (
     "in double quotes a backslash starts an escape. Write a Windows path with forward slashes, "
     "\"C:/data/*.AT2\", or in single quotes, 'C:\\data\\*.AT2'"
 )
+_PAIRED_BY_COMMAS = re.compile(r"\[\s*(-?\d+,\d+,\s+)+-?\d+,\d+\s*\]")
 _HINTS = {
     r'"[^"]*\\': _BACKSLASH,
     r"[“”‘’«»]": 'these quotes come from a word processor. Type plain ones: "',
     r"=\s*-?\d+,\d+\s*(#|$)": "write decimals with a point, as in 0.05",
     r"[=,\[]\s*-?\.\d|\d\.(?!\d)": "put a digit on both sides of a decimal point, as in 0.5 or 5.0",
     r"=\s*(True|False|TRUE|FALSE)\b": "write true and false in lower case",
-    r"=\s*[\d.e+-]+\s*[A-Za-z%]+\s*(#|$)": "give the number alone, in kN, m, t, s or as a ratio",
+    r"[=,\[]\s*-?\d[\d.]*(e[+-]?\d+\b|(?![\d.]|e[+-]?\d))\s*[A-Za-z%]": (
+        'put a number with its unit in quotes, as in "3.5 m"'
+    ),
     r"=\s*\[?\s*(?!true|false)[A-Za-z]": "put text in quotes",
     r"\{[^}]*$": "a table in { braces } must stand on one line",
 }
@@ -37,6 +40,11 @@ def read_toml(path: Path) -> dict[str, Any]:
         # "records\new.AT2" is valid TOML, with a line break in it.
         if parts[place].startswith('"') and re.search(r"\\[^\\\"u\s]", parts[place].replace("\\\\", "")):
             raise _refusal(path, text, "".join(parts[:place]).count("\n") + 1, _BACKSLASH)
+    for found in filter(None, map(_PAIRED_BY_COMMAS.search, parts[::2])):
+        log.warning(
+            "%s: %s is read as %d whole numbers. Write decimals with a point, and thousands without a comma.",
+            path, " ".join(found[0].split()), found[0].count(",") + 1,
+        )  # fmt: skip
     try:
         return tomllib.loads("".join(parts))
     except tomllib.TOMLDecodeError as error:

@@ -59,7 +59,8 @@ def load(tmp_path):
             r"ida\.levels: stop = 1 is below",
         ),
         ("height = 3.0", "height = 3,5", r"line 11: write decimals with a point"),
-        ("height = 3.0", "height = 3.0 m", r"line 11: give the number alone"),
+        ("height = 3.0", "height = 3.0 m", r"line 11: put a number with its unit in quotes"),
+        ("[300.0, 300.0", "[3e2, 3e5 kg", r"line 12: put a number with its unit in quotes"),
         ('"tower"', "tower", r"line 8: put text in quotes"),
         ('"tower"', "“tower”", r"line 8: these quotes come from a word processor"),
         ("height = 3.0", "height = 3.0\nheight = 4.0", r"line 12: a key or table is given twice"),
@@ -76,6 +77,14 @@ def load(tmp_path):
 def test_a_mistake_is_refused_with_its_place_and_its_mend(load, old, new, message):
     with pytest.raises(InputError, match=r"study\.toml.*" + message):
         load(TEXT.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("levels", "warnings"), [("[1,5, 2,3]", 1), ("[1,2,3,5]", 0), ("[1, 2] # [1,5, 2,3]", 0)]
+)
+def test_decimal_commas_in_a_list_earn_a_warning(load, caplog, levels, warnings):
+    load(TEXT.replace("[0.1, 0.2]", levels))
+    assert caplog.text.count("[1,5, 2,3] is read as 4 whole numbers") == len(caplog.records) == warnings
 
 
 def test_all_faults_are_told_at_once_and_each_once(load):
