@@ -1,5 +1,6 @@
 """``idacluster factors``: seismic factors from a pushover curve made in another program."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -35,6 +36,20 @@ _METHOD_LINES = {
 }
 
 
+def _measured(dimension: str) -> Callable[[str], float]:
+    """Reads a number that may have its unit. The dimension is named, since `quantities` loads NumPy."""
+
+    def read(text: str) -> float:
+        from idacluster import quantities
+
+        try:
+            return float(getattr(quantities, dimension).read(text))
+        except ValueError as error:
+            raise typer.BadParameter(str(error)) from None
+
+    return read
+
+
 def factors(
     curve: Annotated[
         Path, typer.Argument(help="A CSV, text or Excel file of roof displacement and base shear.")
@@ -45,9 +60,21 @@ def factors(
         float | None, typer.Option(help="A code's overstrength factor. Left out: yield over design shear.")
     ] = None,
     design_base_shear: Annotated[
-        float | None, typer.Option(help="In kN. Left out: where the curve leaves its initial tangent.")
+        float | None,
+        typer.Option(
+            parser=_measured("FORCE"),
+            metavar="FORCE",
+            help='In kN, or with its unit: "35 tonf". Left out: where the curve leaves its initial tangent.',
+        ),
     ] = None,
-    initial_stiffness: Annotated[float | None, typer.Option(help="In kN/m. Left out: the curve's.")] = None,
+    initial_stiffness: Annotated[
+        float | None,
+        typer.Option(
+            parser=_measured("FORCE_PER_LENGTH"),
+            metavar="STIFFNESS",
+            help="In kN/m, or with its unit. Left out: the curve's.",
+        ),
+    ] = None,
     frame_lines: Annotated[int, typer.Option(help="Lines of frames, for the redundancy factor.")] = 4,
     allowable_stress: Annotated[float, typer.Option(help="The factor Y for allowable-stress design.")] = 1.4,
     site: Annotated[str, typer.Option(help="rock, alluvium or soft, for Miranda-Bertero.")] = "alluvium",
@@ -100,12 +127,27 @@ def factors(
         )
     except InputError as error:
         raise InputError(f"{curve}: {error}") from None
+    if design_base_shear and not overstrength:
+        result["notes"] += _slips(design_base_shear, imported.peak_shear)
     for note in result["notes"]:
         log.warning(note)
     if as_json:
         print_json(result, indent=2)
     else:
         print(_text(result))
+
+
+def _slips(design_shear: float, peak_shear: float) -> list[str]:
+    from idacluster.quantities import FORCE
+    from idacluster.workflow.ranges import likely, odd_overstrength
+
+    if not (odd := odd_overstrength(design_shear, peak_shear, peak_shear)):
+        return []
+    found, usual = odd
+    return [
+        f"--design-base-shear {design_shear:.10g} kN {found}. {likely(design_shear, FORCE, usual)}; "
+        "or else check the curve's unit of force."
+    ]
 
 
 def _flag(key: object) -> str:

@@ -80,6 +80,8 @@ _YIELDING = {
 }
 """A strength and its stiffness, and where their ratio makes a part yield."""
 
+_OVERSTRENGTH = Range(0.5, 2.5, 11)
+"""Tonnes-force taken for kN multiply it by 9.8, which takes even the leanest design past the upper end."""
 _WEAKEST_STEEL = 70.0
 """In MPa. The softest plates yield at 80, and every grade in ksi, kgf/mm² or kN/cm² is below it."""
 _MOST_YIELD_STRAIN = 0.007
@@ -129,6 +131,15 @@ def likely(value: float, dimension: quantities.Dimension, usual: Range, key: str
         return f"A number without a unit is {f'in {dimension.unit}' if dimension.unit else 'a ratio'}"
     unit = min(misfits, key=misfits.__getitem__)
     return f'If {key} is in {unit}, write "{value:.10g} {unit}"'
+
+
+def odd_overstrength(design_shear: float, least: float, most: float) -> tuple[str, Range] | None:
+    """For a strength between these bounds: what is wrong with a design base shear, and where one should lie."""
+    if not (least / design_shear > _OVERSTRENGTH.high or most / design_shear < _OVERSTRENGTH.low):
+        return None
+    strength = least if least > design_shear else most
+    usual = Range(*(strength / factor for factor in reversed(_OVERSTRENGTH)))
+    return f"gives an overstrength of about {strength / design_shear:.2g}", usual
 
 
 @functools.cache

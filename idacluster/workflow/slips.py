@@ -14,7 +14,7 @@ from idacluster.buildings.sdof import Sdof
 from idacluster.buildings.shear import Shear
 from idacluster.solver import Structure
 from idacluster.workflow.model import Workflow
-from idacluster.workflow.ranges import Range, key_slips, likely, numbers_of, tables_in
+from idacluster.workflow.ranges import Range, key_slips, likely, numbers_of, odd_overstrength, tables_in
 
 _HIGHEST_STORIES = 7.5
 """In m, for all of several stories. Any passes it in ft."""
@@ -26,8 +26,6 @@ _LEAST_STRENGTH = 0.035
 """Over the weight, at a period of 1 s: about what the lowest seismic zones ask, with little to spare."""
 _MOST_STRENGTH = 5.0
 """Over the weight."""
-_OVERSTRENGTH = Range(0.5, 2.5, 11)
-"""Tonnes-force taken for kN multiply it by 9.8, which takes even the leanest design past the upper end."""
 _HIGHEST_LEVEL = 50.0
 """In g or m/s."""
 _PUSHED_DRIFT = 0.03
@@ -187,10 +185,8 @@ def _proportion_slips(building: Building, structure: Structure, strength: _Stren
 def _design_slips(building: Building, weight: float, strength: _Strength) -> Iterator[str]:
     if not (shear := building.design_base_shear):
         return
-    if strength.least / shear > _OVERSTRENGTH.high or strength.most / shear < _OVERSTRENGTH.low:
-        peak = strength.least if strength.least > shear else strength.most
-        found = f"gives an overstrength of about {peak / shear:.2g}"
-        usual = Range(*(peak / factor for factor in reversed(_OVERSTRENGTH)))
+    if odd := odd_overstrength(shear, *strength):
+        found, usual = odd
     elif not 1e-3 < shear / weight < _MOST_STRENGTH:
         found, usual = f"is {shear / weight:.2g} times the weight", Range(0.01 * weight, 0.1 * weight, weight)
     else:

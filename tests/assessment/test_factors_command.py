@@ -89,6 +89,15 @@ def test_overstrength_is_measured_from_first_yield_or_the_design_shear(result):
     assert given["behavior_factor_asd"]["newmark_hall"] == pytest.approx(1.4 * 0.71 * 0.281 * STIFFNESS / 500)
 
 
+def test_a_design_shear_in_tonnes_is_questioned_and_can_be_given_so(result):
+    slip, meant = (
+        result(DENSE, worked_curve(DENSE), "--period", 1, "--design-base-shear", shear)
+        for shear in (80, "80 tonf")
+    )
+    assert 'write "80 tonf"' in slip["notes"][-1] and not meant["notes"]
+    assert meant["overstrength"] == pytest.approx(slip["overstrength"] / 9.80665)
+
+
 def test_units_come_from_the_header(result):
     found = result(1000 * DENSE, 1000 * worked_curve(DENSE), header="Displacement (mm),Base shear (N)")
     assert found["initial_stiffness"] == pytest.approx(STIFFNESS)
@@ -120,6 +129,7 @@ def test_the_table_sets_the_idealizations_side_by_side(factors):
         (("--period", "nan"), "--period"),
         (("--period", 1, "--damping", 5), "5% is 0.05"),
         (("--period", 1, "--overstrength", -1), "--overstrength"),
+        (("--period", 1, "--design-base-shear", "80 m"), "not a unit of force"),
         (("--period", 1, "--site", "clay"), "alluvium"),
         (("--period", 1, "--site", "soft"), "--site-period"),
         (("--period", 1, "--frame-lines", 1), "--frame-lines"),
