@@ -10,7 +10,8 @@ import jinja2
 from idacluster.assessment import headline
 from idacluster.assessment.groups.datasets import method_of
 from idacluster.assessment.notes.design import answer
-from idacluster.report.html.grids import headline_grid, section_grids, settings_grid
+from idacluster.report.html.grids import headline_grid, settings_grid
+from idacluster.report.html.sections import section_grids
 from idacluster.report.output import MARK, file_name, replacing
 from idacluster.report.plots.drawing import rendered
 from idacluster.report.plots.gallery import Gallery, Plate
