@@ -16,6 +16,7 @@ from idacluster.assessment.members import members_table
 from idacluster.buildings.frames.frame import Frame
 from idacluster.errors import InputError
 from idacluster.ida import prepare
+from idacluster.report.plots.placing import Marks
 from idacluster.solver.interface import Shaking, Status
 from idacluster.store.members import median_collapse
 from idacluster.workflow import load_workflow
@@ -78,6 +79,15 @@ def test_the_picture_marks_the_hinges_that_yielded_where_they_are(pushed_portal)
     assert sorted([left_foot[0], right_foot[0]]) == pytest.approx([0, 4], abs=0.2)
     assert [left_end[1], right_end[1]] == pytest.approx([3, 3], abs=0.02)  # on the beam, not on the columns
     assert "Drift 5.0% in story 1" in ax.get_title()
+
+
+def test_a_hinge_at_a_knee_is_drawn_on_the_member_that_it_names_last():
+    position = [(0.0, 0, 0), (0, 3, 0), (0, 3, 0), (6, 3, 0)]
+    model = xr.Dataset(
+        {"position": (("place", "axis"), position), "ends": (("line", "end"), [(0, 1), (2, 3)])}
+    )
+    marks = Marks(model, np.array(position)[:, :2], 0.3)
+    np.testing.assert_allclose([marks.on_member([1, 2]), marks.on_member([2, 1])], [(0.3, 3), (0, 2.7)])
 
 
 def test_the_parts_of_a_script_have_the_loops_that_opensees_records():

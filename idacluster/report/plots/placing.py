@@ -59,10 +59,11 @@ class Marks:
         """A hinge lies at its joint, among others. So it is drawn a little way along the member that it belongs to."""
         if self.are_apart(places):
             return self._between(places[0], places[-1], share)
-        ending = [(len(self._neighbors[place]), place) for place in places if self._neighbors[place]]
+        ending = [place for place in places if self._neighbors[place]]
         if not ending:
             return self._points[places[0]]
-        _, place = min(ending)
+        # Where only two members meet, the order tells: scripts name the joint first, and then the member's end.
+        place = min(reversed(ending), key=lambda place: len(self._neighbors[place]))
         furthest = max(self._neighbors[place], key=lambda other: self._distance(place, other))
         return self._between(place, furthest, 0.0)
 
