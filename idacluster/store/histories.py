@@ -1,5 +1,6 @@
 """One response history, read from its block or computed again from what the store holds."""
 
+import functools
 import numbers
 from typing import Any
 
@@ -41,17 +42,22 @@ def described(run: xr.Dataset) -> dict[str, Any]:
     return {**facts, "status": Status(run["status"].item()).name.lower()}
 
 
-def stored_building(root: dict[str, Any], name: str) -> Any:
+@functools.cache
+def _building_reader() -> Any:
     from pydantic import TypeAdapter
 
     from idacluster.buildings import AnyBuilding
 
+    return TypeAdapter(AnyBuilding)
+
+
+def stored_building(root: dict[str, Any], name: str) -> Any:
     if root["solver_version"] != SOLVER_VERSION:
         log.warning(
             "Another version of the solver made this store, so what is computed again may differ from its peaks."
         )
     given = next(building for building in root["workflow"]["buildings"] if building["name"] == name)
-    return TypeAdapter(AnyBuilding).validate_python(given)
+    return _building_reader().validate_python(given)
 
 
 def needs_opensees(building: Any) -> bool:

@@ -1,3 +1,4 @@
+import io
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -94,6 +95,14 @@ def test_other_scripts_give_one_note_at_most(ax, tmp_path, caplog, name, notes):
     for file in ("a.png", "a.pdf", "a.svg") * 2:  # the second time, each is known as ours
         save_figure(ax.figure, tmp_path / file, dpi=50)
     assert len(caplog.records) == notes
+
+
+def test_an_svg_figure_is_laid_out_as_matplotlib_does_it_and_can_be_saved_again(sweep):
+    ours, theirs = (figures.ida_curves(sweep, "a-b-1-0", ax=new_figure()[1][0]) for _ in range(2))
+    rendered(ours.figure, "svg")
+    theirs.figure.savefig(io.BytesIO(), format="svg")
+    np.testing.assert_allclose(ours.get_position(), theirs.get_position())
+    assert ours.figure.get_constrained_layout() and ours.figure.dpi == theirs.figure.dpi
 
 
 def test_a_building_must_be_named_where_there_are_several(sweep, ax):

@@ -7,11 +7,13 @@ import re
 import textwrap
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 
@@ -113,12 +115,30 @@ def rendered(figure: Figure, kind: str, dpi: int = 600) -> bytes:
     content = io.BytesIO()
     with mpl.rc_context(_SAVING), warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", r"Glyph \d+|Matplotlib currently does not support")
-        figure.savefig(content, format=kind, dpi=dpi, metadata=_METADATA[kind])
+        with _laid_out(figure) if kind == "svg" else nullcontext():
+            figure.savefig(content, format=kind, dpi=dpi, metadata=_METADATA[kind])
     if kind != "svg" and (
         glyphs := re.findall(r"Glyph (\d+)", " ".join(str(each.message) for each in caught))
     ):
         _tell_once("".join(chr(code) for code in sorted(set(map(int, glyphs)))))
     return content.getvalue()
+
+
+@contextmanager
+def _laid_out(figure: Figure) -> Iterator[None]:
+    """For SVG. To lay a figure out, `savefig` would draw all of it once more."""
+    engine, canvas, dpi = figure.get_layout_engine(), figure.canvas, figure.dpi
+    try:
+        if engine:
+            FigureCanvasSVG(figure)  # so that text is measured as it will be written
+            figure.set_dpi(72)
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+        yield
+    finally:
+        figure.set_canvas(canvas)
+        figure.set_dpi(dpi)
+        figure.set_layout_engine(engine)
 
 
 @functools.cache
