@@ -1,5 +1,7 @@
-"""Write the tables of variables at the end of docs/results.md, from their declarations."""
+"""Write the tables of variables at the end of docs/variables.md, from their declarations."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 from idacluster.assessment import GROUPS
@@ -21,7 +23,7 @@ from idacluster.assessment.groups import (
 )
 from idacluster.assessment.groups.datasets import INTENSITY, Variable
 
-PAGE = Path(__file__).with_name("results.md")
+PAGE = Path(__file__).with_name("variables.md")
 START = "<!-- docs/variables.py writes the rest of this page. -->\n"
 
 BY_BUILDING = {
@@ -49,33 +51,36 @@ OTHERS = {
     "performance_groups": p695.GROUP_VARIABLES,
     "spectra": spectra.SPECTRUM_VARIABLES,
 }
+REPEATING = {"curves": "runs", "summary": "factors", "coefficients": "pairs"}
+"""A group, and the earlier one that explains some of its variables."""
 
 
-def row(name: str, variable: Variable, first: list[str]) -> str:
-    units = {INTENSITY: "intensity", "1": "code" * bool(variable.flags)}.get(variable.units, variable.units)
-    flags = (
-        ": " + ", ".join(f"{code} `{word}`" for code, word in enumerate(variable.flags))
-        if variable.flags
-        else ""
-    )
-    return (
-        f"| `{name}` | {', '.join(first + variable.dims.split())} | {units} | {variable.long_name}{flags} |"
-    )
+def rows(group: str) -> Iterator[str]:
+    """Variables that an earlier group explains share a row."""
+    declared, first = BY_BUILDING | OTHERS, ["building"] * (group in BY_BUILDING)
+    earlier = declared.get(REPEATING.get(group, ""), {})
+    names = defaultdict(list)
+    for name, variable in declared[group].items():
+        dims, known = ", ".join(first + variable.dims.split()), earlier.get(name)
+        if known and known.long_name == variable.long_name:
+            names[dims, "", f"as in `{REPEATING[group]}`", ""].append(name)
+        else:
+            names[dims, *described(variable), name].append(name)
+    for (dims, units, meaning, _), own in names.items():
+        yield f"| {', '.join(f'`{name}`' for name in own)} | {dims} | {units} | {meaning} |"
+
+
+def described(variable: Variable) -> tuple[str, str]:
+    """Its units and its meaning."""
+    if variable.flags:
+        codes = ", ".join(f"{code} `{word}`" for code, word in enumerate(variable.flags))
+        return "code", f"{variable.long_name}: {codes}"
+    return {INTENSITY: "intensity", "1": ""}.get(variable.units, variable.units), variable.long_name
 
 
 def tables() -> str:
-    lines = []
-    for group in GROUPS:
-        first = ["building"] if group in BY_BUILDING else []
-        lines += [
-            "",
-            f"### `{group}`",
-            "",
-            "| variable | dimensions | units | meaning |",
-            "|---|---|---|---|",
-        ]
-        lines += [row(name, variable, first) for name, variable in (BY_BUILDING | OTHERS)[group].items()]
-    return "\n".join(lines) + "\n"
+    heading = "| variable | dimensions | units | meaning |\n|---|---|---|---|"
+    return "".join("\n".join(["", f"## `{group}`", "", heading, *rows(group), ""]) for group in GROUPS)
 
 
 if __name__ == "__main__":

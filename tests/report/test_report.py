@@ -1,4 +1,5 @@
 import base64
+import re
 import runpy
 from collections import defaultdict
 from html.parser import HTMLParser
@@ -124,7 +125,7 @@ def test_the_manual_lists_every_stored_variable(stripes, sweep):
     listed = script["PAGE"].read_text(encoding="utf-8").partition(script["START"])[2]
     assert listed == script["tables"](), "run docs/variables.py"
     for group, dataset in {**stripes.tables, **sweep.tables}.items():
-        table = listed.partition(f"### `{group}`")[2].partition("###")[0]
+        table = listed.partition(f"## `{group}`")[2].partition("##")[0]
         for name, variable in dataset.items():
             told_by_a_source = variable.attrs["long_name"].endswith("as the source tells it")
-            assert told_by_a_source or f"| `{name}` | {', '.join(variable.dims)} |" in table
+            assert told_by_a_source or re.search(rf"`{name}`[^|]*\| {', '.join(variable.dims)} \|", table)
