@@ -1,3 +1,4 @@
+import gc
 from typing import NamedTuple
 
 import pytest
@@ -7,6 +8,12 @@ from idacluster.cli import main
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """As in the command's own process: looking for garbage among the libraries' objects is slow."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 class Outcome(NamedTuple):
@@ -26,3 +33,9 @@ def cli(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture
+def unrendered(monkeypatch):
+    """A report makes its figures, but spares matplotlib their rendering, which is most of its time."""
+    monkeypatch.setattr("idacluster.report.html.page.rendered", lambda figure, kind: b"<svg/>")

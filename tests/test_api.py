@@ -28,6 +28,7 @@ def counts(workflow, store):
     return found["computed"], found["reused"]
 
 
+@pytest.mark.slow
 def test_the_table_holds_what_the_solver_gives_for_that_building_record_and_level(tmp_path):
     workflow = write_study(tmp_path, substeps=3)
     run = (
@@ -40,6 +41,7 @@ def test_the_table_holds_what_the_solver_gives_for_that_building_record_and_leve
     np.testing.assert_allclose(run["story_drift"], rows["story_drift"][0], rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_a_second_run_computes_and_writes_nothing(tmp_path):
     workflow, store = write_study(tmp_path, levels=None), tmp_path / "study.zarr"
     first = idacluster.run(workflow, store)
@@ -51,6 +53,7 @@ def test_a_second_run_computes_and_writes_nothing(tmp_path):
     assert_same_tables(idacluster.open(store), first)
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_computed(tmp_path):
     workflow, store = finished_study(tmp_path)
     write_record(tmp_path / "motions/d.txt", seed=7)
@@ -62,6 +65,7 @@ def test_only_what_changed_is_computed(tmp_path):
     assert_same_tables(idacluster.open(store), idacluster.run(workflow, tmp_path / "fresh.zarr"))
 
 
+@pytest.mark.slow
 def test_names_and_settings_of_aggregation_repeat_no_analysis(tmp_path):
     _, store = finished_study(tmp_path)
     before = idacluster.open(store).factors["im_limit"].to_numpy()
@@ -77,6 +81,7 @@ def test_names_and_settings_of_aggregation_repeat_no_analysis(tmp_path):
     assert not (results.factors["im_limit"].to_numpy() >= before).any()
 
 
+@pytest.mark.slow
 def test_the_same_content_under_two_names_is_computed_once(tmp_path):
     workflow = write_study(tmp_path, buildings=[shear("one"), shear("twin")])
     shutil.copy(tmp_path / "motions/a.txt", tmp_path / "motions/c.txt")
@@ -104,6 +109,7 @@ def test_a_history_that_was_not_stored_is_recomputed_from_the_store_alone(tmp_pa
     assert abs(stored["ground_acceleration"]).max() == pytest.approx(peak.item())
 
 
+@pytest.mark.slow
 def test_more_histories_are_computed_and_fewer_are_not(tmp_path):
     _, store = finished_study(tmp_path)
     assert counts(write_study(tmp_path, histories="none"), store) == (0, ANALYSES)
@@ -135,6 +141,7 @@ def test_a_history_that_does_not_exist_is_refused_with_the_choices(tmp_path, ask
         idacluster.open(finished_study(tmp_path)[1]).history(*asked)
 
 
+@pytest.mark.slow
 def test_a_dict_runs_into_the_current_folder_and_names_stay_text(tmp_path, monkeypatch):
     write_record(tmp_path / "a.txt", 0)
     monkeypatch.chdir(tmp_path)

@@ -35,6 +35,7 @@ def examples(language):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", examples("toml"))
 def test_a_workflow_example_is_valid_and_its_buildings_stand(text):
     workflow = load_workflow({**SMALLEST, **tomllib.loads(text)})
@@ -53,12 +54,15 @@ def quickstart(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", examples("python"))
 def test_a_python_example_runs(text, quickstart, monkeypatch):
     monkeypatch.chdir(quickstart)
     exec(text, {"__name__": "example"})
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_the_tutorial_can_be_followed(cli, tmp_path, monkeypatch):
     page = ROOT / "docs/tutorial.md"
     monkeypatch.chdir(tmp_path)

@@ -5,6 +5,8 @@ import pytest
 
 from idacluster import assessment
 
+pytestmark = pytest.mark.slow
+
 P695 = {"category": "Dmax", "design_requirements": "B", "test_data": "B", "modeling": "B"}
 FALLING = {"law": "multilinear", "points": [[2, 1], [4, 0.2]]}
 

@@ -141,6 +141,7 @@ def test_an_analysis_without_an_answer_leaves_no_fit(study):
     assert any("without an answer could change it" in note for note in assessment.headline(tables).notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [

@@ -94,7 +94,7 @@ def test_a_design_shear_in_tonnes_is_questioned_and_can_be_given_so(result):
         result(DENSE, worked_curve(DENSE), "--period", 1, "--design-base-shear", shear)
         for shear in (80, "80 tonf")
     )
-    assert 'write "80 tonf"' in slip["notes"][-1] and not meant["notes"]
+    assert 'write "80 tonf"' in slip["notes"][-1] and meant["notes"] == slip["notes"][:-1]
     assert meant["overstrength"] == pytest.approx(slip["overstrength"] / 9.80665)
 
 

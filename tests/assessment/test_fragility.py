@@ -83,6 +83,7 @@ def test_observations_that_settle_no_curve_give_none(lower, upper):
     assert np.isnan(fit_lognormal(np.array(lower, float), np.array(upper, float), Bootstrap())[:4]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("observe", [exact, censored, bracketed])
 def test_the_interval_covers_the_true_median_about_as_often_as_it_claims(observe):
     bootstrap = Bootstrap(resamples=200, confidence=0.9)

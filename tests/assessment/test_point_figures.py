@@ -14,6 +14,7 @@ STUDIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", STUDIES)
 def test_each_analysis_that_stood_is_a_point_and_a_broken_building_is_blank(analyze, sdof, method):
     workflow, study, cases = analyze([sdof(), sdof("broken")], **STUDIES[method])

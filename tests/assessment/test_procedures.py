@@ -78,6 +78,7 @@ def test_a_spectrum_table_that_is_too_short_is_said_to_be(analyze, sdof):
     assert any("does not cover" in note for note in assessment.headline(tables).notes)
 
 
+@pytest.mark.slow
 def test_measured_coefficients_are_ratios_of_mean_roof_displacements(analyze, sdof):
     shape = {"period": 0.3, "strength_ratio": 0.25, "height": 1.0, "p_delta": False}
     laws = {
@@ -144,6 +145,7 @@ def test_archetypes_and_groups_pass_or_fail(archetypes):
     assert groups.acmr.sel(group="both") == pytest.approx(tables["p695"].acmr.mean())
 
 
+@pytest.mark.slow
 def test_inelastic_spectra_agree_with_oscillators_of_those_strengths_under_the_unscaled_record(analyze, sdof):
     shape = {"height": 50.0, "p_delta": False, "damping": {"ratio": 0.02}}
     spectra = {"ductilities": [1, 4], "reductions": [1, 3]}

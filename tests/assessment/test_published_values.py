@@ -38,7 +38,7 @@ def test_acceptable_margins_are_those_of_p695s_table_7_3(uncertainty, row):
     assert [round(p695.acceptable_acmr(uncertainty, chance), 2) for chance in (0.1, 0.2)] == row
 
 
-def test_uncertainties_add_by_their_squares():
+def test_uncertainties_add_by_their_squares_and_that_of_the_records_stops_growing():
     settings = P695(category="Dmax", design_requirements="A", test_data="C", modeling="D")
     assert p695.total_uncertainty(2, settings) == pytest.approx(np.sqrt(0.09 + 0.01 + 0.1225 + 0.25))
     assert p695.total_uncertainty(9, settings) == pytest.approx(np.sqrt(0.16 + 0.01 + 0.1225 + 0.25))

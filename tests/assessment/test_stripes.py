@@ -135,6 +135,7 @@ def test_an_analysis_without_an_answer_leaves_the_median_between_two_fits(study,
     assert ".." in assessment.headline(broken).cells()[0][-2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("levels", "cause"),
     [([0.01, 0.02], "Add higher stripes"), ([15, 20], "Add lower stripes"), ([0.01, 20], "near the median")],

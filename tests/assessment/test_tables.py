@@ -125,6 +125,7 @@ def test_only_the_buildings_of_a_hazard_curve_get_a_frequency(tables):
     )
 
 
+@pytest.mark.slow
 def test_one_hazard_curve_of_sa_for_several_periods_is_remarked_on(traced, tables):
     shared = traced.workflow.hazard[0].model_copy(update={"buildings": ("*",)})
     everywhere = traced._replace(workflow=traced.workflow.model_copy(update={"hazard": (shared,)})).tables()
@@ -165,6 +166,7 @@ def test_a_building_on_which_everything_fails_gives_nothing_and_says_so(traced):
     )
 
 
+@pytest.mark.slow
 def test_an_imported_curve_keeps_the_roof_and_the_effective_mass_of_its_building(analyze):
     curve = {"displacement": [0, 0.03, 0.3], "base_shear": [0, 900, 1000]}
     building = {"name": "a", "type": "pushover", "stories": 3, "height": 3, "mass": 100, "curve": curve}
@@ -227,6 +229,7 @@ def test_swept_values_select_and_group_and_give_way_to_variables(tables):
     np.testing.assert_array_equal(tables["modes"].swept_period, tables["summary"].period)
 
 
+@pytest.mark.slow
 def test_every_variable_says_what_it_is_and_survives_zarr_and_netcdf(tables, tmp_path):
     assert {"runs", "fragility", "target", "p695", "spectra"} <= set(tables) <= set(assessment.GROUPS)
     for group, table in tables.items():
@@ -258,6 +261,7 @@ def test_the_headline_has_a_line_of_text_for_each_building(tables):
     assert headline.columns["im_collapse_median"] == "median collapse (g)"
 
 
+@pytest.mark.slow
 def test_the_headline_of_a_linear_study_shows_amplifications(analyze, sdof):
     headline = assessment.headline(
         analyze([sdof(hysteresis={"law": "elastic"})], ida={"levels": [0.1]}).tables()
@@ -266,6 +270,7 @@ def test_the_headline_of_a_linear_study_shows_amplifications(analyze, sdof):
     assert len(headline.notes) == 1 and "censored" in headline.notes[0]
 
 
+@pytest.mark.slow
 def test_the_settings_load_without_the_table_libraries():
     code = "import sys; from idacluster.assessment import Assessment, Case; print('pandas' in sys.modules)"
     assert (

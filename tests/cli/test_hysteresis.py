@@ -17,6 +17,7 @@ def test_the_protocol_gives_a_row_for_each_cycle(cli):
     assert rows[-1][-3:] == ["dissipated", "energy", "23"]
 
 
+@pytest.mark.slow
 def test_keys_are_given_as_in_a_workflow_but_need_no_quotes(cli):
     def extremes(*arguments):
         cycle = json.loads(cli("hysteresis", *arguments, "--ductilities", 3, "--json").out)["cycles"][0]
@@ -28,6 +29,7 @@ def test_keys_are_given_as_in_a_workflow_but_need_no_quotes(cli):
     assert extremes(*imk) == pytest.approx((1, -0.8))
 
 
+@pytest.mark.slow
 def test_a_history_from_a_test_rig_gives_a_table_and_a_figure(cli, tmp_path):
     history, table, figure = tmp_path / "test.csv", tmp_path / "new" / "loop.csv", tmp_path / "loop.png"
     history.write_text("Time (s);Displacement (mm);Load (kN)\n0;0;0\n1;2,5;9\n2;20;9\n3;-20;9\n", "utf-16")
@@ -40,6 +42,7 @@ def test_a_history_from_a_test_rig_gives_a_table_and_a_figure(cli, tmp_path):
     assert figure.read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_cycles_without_strength_give_valid_json(cli):
     out = cli("hysteresis", "imk-pinching", "plastic=0.01", "post_cap=0.01", "--json").out
     assert json.loads(out, parse_constant=pytest.fail)["cycles"][-1]["damping"] is None
@@ -49,24 +52,24 @@ def test_cycles_without_strength_give_valid_json(cli):
     ("arguments", "told"),
     [
         ("takda", "Did you mean 'takeda'"),
-        ("takeda hardning=0.1", "Did you mean 'hardening'"),
-        ("takeda hardening=3", "hardening: 3 will not do"),
-        ("takeda hardening", "KEY=VALUE"),
-        ("takeda hardening=0 hardening=0.1", "twice"),
-        ("takeda hardening=0 hardening.a.b=0.1", "twice"),
-        ("takeda --ductilities 1,two", "--ductilities"),
-        ("takeda --ductilities 1e300", "ductilities"),
-        ("takeda --yield-force 0", "yield_force"),
-        ("takeda --yield-deformation 1e-320", "yield_deformation"),
-        ("takeda --plot loop.docx", ".png"),
-        ("takeda --out history.csv", "--force"),
-        ("takeda --out loop.xlsx", ".csv"),
-        ("takeda --out history.csv/loop.csv", "cannot be written"),
-        ("takeda --history history.csv", "needs the yield deformation"),
-        ("takeda --history history.csv --yield-deformation 1 --repeats 3", "not both"),
-        ("takeda --history history.csv --yield-deformation 1 --out history.csv", "overwrite"),
-        ("takeda --history missing.csv --yield-deformation 1", "missing.csv"),
-        ("takeda --history unnamed.csv --yield-deformation 1", "cannot tell which column"),
+        ("bilinear hardning=0.1", "Did you mean 'hardening'"),
+        ("bilinear hardening=3", "hardening: 3 will not do"),
+        ("bilinear hardening", "KEY=VALUE"),
+        ("bilinear hardening=0 hardening=0.1", "twice"),
+        ("bilinear hardening=0 hardening.a.b=0.1", "twice"),
+        ("bilinear --ductilities 1,two", "--ductilities"),
+        ("bilinear --ductilities 1e300", "ductilities"),
+        ("bilinear --yield-force 0", "yield_force"),
+        ("bilinear --yield-deformation 1e-320", "yield_deformation"),
+        ("bilinear --plot loop.docx", ".png"),
+        ("bilinear --out history.csv", "--force"),
+        ("bilinear --out loop.xlsx", ".csv"),
+        ("bilinear --out history.csv/loop.csv", "cannot be written"),
+        ("bilinear --history history.csv", "needs the yield deformation"),
+        ("bilinear --history history.csv --yield-deformation 1 --repeats 3", "not both"),
+        ("bilinear --history history.csv --yield-deformation 1 --out history.csv", "overwrite"),
+        ("bilinear --history missing.csv --yield-deformation 1", "missing.csv"),
+        ("bilinear --history unnamed.csv --yield-deformation 1", "cannot tell which column"),
     ],
 )
 def test_bad_input_is_explained(cli, tmp_path, monkeypatch, arguments, told):

@@ -68,7 +68,7 @@ def command(folder, trap, *arguments, **options):
         pytest.param("sys.meta_path.insert(0, OnImport('numpy._core._exceptions'))", id="importing numpy"),
         pytest.param(IN_AN_ENDLESS_IMPORT, id="in an endless import"),
         pytest.param(IN_A_FINALIZER, id="in a finalizer"),
-        pytest.param(IN_THE_COMPILER, id="compiling", marks=pytest.mark.slow),
+        pytest.param(IN_THE_COMPILER, id="compiling"),
     ],
 )
 def test_ctrl_c_ends_the_command_with_one_line(tmp_path, trap):
@@ -86,15 +86,14 @@ def test_output_to_a_full_disk_gives_a_message(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits")
-@pytest.mark.parametrize(
-    "name", ["out.xlsx", *(pytest.param(name, marks=pytest.mark.slow) for name in ("out.nc", "out.csv"))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["out.xlsx", "out.nc", "out.csv"])
 def test_an_export_to_a_full_disk_gives_one_message_and_leaves_nothing(tmp_path, name):
     finished_study(tmp_path)
     before = set(tmp_path.iterdir())
     # Python would leave its own files of bytecode cut short too, for every later test to stumble on.
     trap = "import resource; sys.dont_write_bytecode = True; resource.setrlimit(resource.RLIMIT_FSIZE, (300, 300))"
-    code, errors = command(tmp_path, trap, "export", "study.zarr", "--out", name)
+    code, errors = command(tmp_path, trap, "export", "study.zarr", "runs", "--out", name)
     assert code == 2
     assert "Traceback" not in errors
     assert errors.splitlines()[-1].startswith(

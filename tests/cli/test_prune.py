@@ -37,6 +37,7 @@ def test_prune_says_what_is_unused_and_removes_it_only_when_told(tmp_path, cli, 
     assert idacluster.run(write_study(tmp_path), store).counts["computed"] == 18 - 8
 
 
+@pytest.mark.slow
 def test_histories_that_are_no_longer_asked_for_are_pruned(tmp_path, cli):
     _, store = finished_study(tmp_path)
     workflow = write_study(tmp_path, histories="none")
@@ -48,6 +49,7 @@ def test_histories_that_are_no_longer_asked_for_are_pruned(tmp_path, cli):
     assert stamps(store) == files
 
 
+@pytest.mark.slow
 def test_the_work_of_a_run_that_broke_off_is_kept(tmp_path, cli, monkeypatch):
     _, store = finished_study(tmp_path)
     workflow = write_study(tmp_path, levels=[0.33])

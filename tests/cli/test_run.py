@@ -7,6 +7,7 @@ import idacluster
 from tests.cluster.studies import ANALYSES, BUILDINGS, python, shear, stamps, write_study
 
 
+@pytest.mark.slow
 def test_a_run_prints_the_factors_and_a_rerun_loads_neither_dask_nor_matplotlib(tmp_path, cli, monkeypatch):
     monkeypatch.chdir(tmp_path)
     done = cli("run", write_study(tmp_path), "--workers", 1)

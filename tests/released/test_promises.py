@@ -13,7 +13,9 @@ from tests.released import surface
 RECORDS, *BUILDINGS = map(json.loads, (surface.HERE / "keys.jsonl").read_bytes().splitlines())
 
 
-@pytest.mark.parametrize("part", surface.PARTS)
+@pytest.mark.parametrize(
+    "part", [pytest.param(part, marks=[pytest.mark.slow] * (part == "results")) for part in surface.PARTS]
+)
 def test_the_released_surface_only_grows(part):
     released = set((surface.HERE / f"{part}.txt").read_text(encoding="utf-8").splitlines())
     present = set(surface.PARTS[part]())

@@ -10,6 +10,7 @@ import xarray as xr
 from idacluster.report.output import beside_store
 
 
+@pytest.mark.slow
 def test_csv_files_hold_every_variable_and_explain_it(cli, stripes, tmp_path):
     assert cli("export", stripes.location, "--out", tmp_path).code == 0
     glossary = pd.read_csv(tmp_path / "variables.csv")
@@ -38,6 +39,7 @@ def test_csv_opens_in_excel_without_formulas(cli, stripes, awkward, persian, tmp
     assert set(pd.read_csv(path)["record"]) == {"north", "south, 2", "'@SUM(A1)"}
 
 
+@pytest.mark.slow
 def test_a_workbook_has_names_as_text_and_numbers_as_numbers(cli, stripes, awkward, tmp_path):
     assert cli("export", stripes.location, "--out", tmp_path / "all.xlsx").code == 0
     book = openpyxl.load_workbook(tmp_path / "all.xlsx")
@@ -47,6 +49,7 @@ def test_a_workbook_has_names_as_text_and_numbers_as_numbers(cli, stripes, awkwa
     assert book["headline"]["B2"].value == pytest.approx(float(stripes.summary["t1"][0]))
 
 
+@pytest.mark.slow
 def test_a_table_too_long_for_excel_is_never_cut(cli, stripes, tmp_path, monkeypatch):
     monkeypatch.setattr("idacluster.report.tabular.spreadsheets.EXCEL_ROWS", 30)
     code, _, err = cli("export", stripes.location, "--out", tmp_path / "all.xlsx")
@@ -64,6 +67,7 @@ def test_netcdf_of_one_group_keeps_its_names_and_attributes(cli, stripes, tmp_pa
     assert found["status"].attrs["flag_meanings"] == stripes.runs["status"].attrs["flag_meanings"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", ["stripes", "sweep"])
 def test_netcdf_of_all_groups_keeps_every_value_under_its_own_labels(cli, request, study, tmp_path):
     results = request.getfixturevalue(study)
@@ -79,11 +83,12 @@ def test_netcdf_of_all_groups_keeps_every_value_under_its_own_labels(cli, reques
                 assert stored[ours].values.tolist() == written[theirs].values.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["mine.csv", "mine.xlsx", "mine.nc"])
 def test_a_file_of_the_users_is_replaced_only_by_force(cli, sweep, tmp_path, name):
     path = tmp_path / name
     path.write_bytes(b"my thesis")
-    command = ("export", sweep.location, "headline", "--out", path)
+    command = ("export", sweep.location, "oscillators", "--out", path)
     code, _, err = cli(*command)
     assert (code, path.read_bytes(), list(tmp_path.iterdir())) == (2, b"my thesis", [path])
     assert "--force" in err
@@ -91,8 +96,9 @@ def test_a_file_of_the_users_is_replaced_only_by_force(cli, sweep, tmp_path, nam
     assert cli(*command).code == 0
 
 
+@pytest.mark.slow
 def test_a_workbook_that_was_saved_again_is_the_users(cli, sweep, tmp_path):
-    command = ("export", sweep.location, "headline", "--out", tmp_path / "a.xlsx")
+    command = ("export", sweep.location, "oscillators", "--out", tmp_path / "a.xlsx")
     cli(*command)
     openpyxl.load_workbook(tmp_path / "a.xlsx").save(tmp_path / "a.xlsx")
     assert cli(*command).code == 2
@@ -103,7 +109,7 @@ def test_a_file_that_excel_holds_open_gives_a_message(cli, sweep, tmp_path, monk
         raise PermissionError(13, "Access is denied")
 
     monkeypatch.setattr(Path, "replace", locked)
-    code, _, err = cli("export", sweep.location, "headline", "--out", tmp_path / "a.xlsx")
+    code, _, err = cli("export", sweep.location, "oscillators", "--out", tmp_path / "a.xlsx")
     assert (code, list(tmp_path.iterdir())) == (2, [])
     assert "open in Excel" in err
 

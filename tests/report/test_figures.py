@@ -88,10 +88,12 @@ def test_names_stay_text_in_titles_and_legends(stripes, awkward, ax):
     assert any(text.startswith("_IO $1$") for text in texts(ax))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "notes"), [("ساختمان ۳", 0), ("建物 高層 一二三", 1)])
 def test_other_scripts_give_one_note_at_most(ax, tmp_path, caplog, name, notes):
     ax.plot([0, 1], label=literal(name))
     legend(ax)
+    ax.set_axis_off()
     for file in ("a.png", "a.pdf", "a.svg") * 2:  # the second time, each is known as ours
         save_figure(ax.figure, tmp_path / file, dpi=50)
     assert len(caplog.records) == notes
@@ -115,6 +117,7 @@ def test_the_overview_says_that_it_shows_some_of_the_buildings(sweep, tmp_path):
     assert all(text in content for text in ("3 of 8 buildings", "a-b-0.4-0<", "a-b-1-0.05<"))
 
 
+@pytest.mark.slow
 def test_the_overview_replaces_its_own_file_and_no_other(stripes, tmp_path, caplog):
     ours, theirs = tmp_path / "ours.png", tmp_path / "theirs.png"
     save_figure(new_figure()[0], ours, dpi=20)
@@ -124,6 +127,7 @@ def test_the_overview_replaces_its_own_file_and_no_other(stripes, tmp_path, capl
     assert "theirs.png" in caplog.text
 
 
+@pytest.mark.slow
 def test_the_overview_does_without_pyplot():
     code = "import sys, idacluster.report.plots.overview; sys.exit('matplotlib.pyplot' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -15,6 +15,7 @@ GUIDES = ROOT / "docs/guides"
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("place", "method"), [(0, "stripes"), (1, "cloud")])
+@pytest.mark.usefixtures("unrendered")
 def test_stripes_and_clouds_go_from_the_workflow_to_the_report(cli, tmp_path, monkeypatch, place, method):
     page = GUIDES / "stripes-and-clouds.md"
     monkeypatch.chdir(tmp_path)
@@ -26,6 +27,7 @@ def test_stripes_and_clouds_go_from_the_workflow_to_the_report(cli, tmp_path, mo
     assert Path(f"{method}-ida.png").exists() and cli("export", f"{method}.zarr").code == 0
 
 
+@pytest.mark.slow
 def test_the_cells_of_the_notebook_run_in_turn(tmp_path, monkeypatch):
     mpl.use("agg")
     monkeypatch.chdir(tmp_path)

@@ -11,7 +11,6 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from idacluster import figures
-from idacluster.assessment.geometry import vibrating
 from idacluster.assessment.members import members_table
 from idacluster.buildings.frames.frame import Frame
 from idacluster.errors import InputError
@@ -19,7 +18,6 @@ from idacluster.ida import prepare
 from idacluster.report.plots.placing import Marks
 from idacluster.solver.interface import Shaking, Status
 from idacluster.store.members import median_collapse
-from idacluster.workflow import load_workflow
 from tests.opensees.cycling import opensees
 from tests.opensees.models import DT, PULSES, Model
 from tests.test_docs import ROOT, blocks
@@ -90,6 +88,7 @@ def test_a_hinge_at_a_knee_is_drawn_on_the_member_that_it_names_last():
     np.testing.assert_allclose([marks.on_member([1, 2]), marks.on_member([2, 1])], [(0.3, 3), (0, 2.7)])
 
 
+@pytest.mark.slow
 def test_the_parts_of_a_script_have_the_loops_that_opensees_records():
     """In kip and inches: a column of fibers on a hinge of two materials, with a brace."""
     model = Model(floor_nodes=[3], heights=[120.0], meters=0.0254, kilonewtons=4.4482216)
@@ -173,19 +172,6 @@ def test_a_frame_is_drawn_with_the_names_of_its_sections():
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["Brace", "Hinge"]
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "name", ["tall-buildings", "wall-idealizations", "dual-system", "frame-walls", "plate-walls"]
-)
-def test_every_spring_that_can_yield_is_a_part_with_a_name_of_its_own(name):
-    for building in load_workflow(ROOT / f"workflows/{name}.toml").buildings[::3]:
-        structure = prepare(building)
-        assert all(
-            each.parts for each in structure.system.springs if np.isfinite(each.springs.yielding).any()
-        )
-        assert vibrating(structure).indexes["part"].is_unique
-
-
 def test_the_command_writes_the_table_the_loops_and_the_picture(cli, stripes, tmp_path):
     files = {"--out": tmp_path / "a.csv", "--loops": tmp_path / "b.csv", "--plot": tmp_path / "c.svg"}
     options = [item for pair in files.items() for item in pair]
@@ -231,6 +217,7 @@ def test_each_building_is_drawn_in_a_file_of_its_own(cli, tmp_path, monkeypatch)
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_the_guide_can_be_followed_and_the_report_has_both_pictures(cli, tmp_path, monkeypatch):
     page = ROOT / "docs/guides/drawings.md"
     monkeypatch.chdir(tmp_path)

@@ -52,6 +52,7 @@ def report(cli, tmp_path):
     return make
 
 
+@pytest.mark.slow
 def test_a_report_is_whole_offline_and_keeps_names_as_text(report, stripes, awkward, persian):
     page = report(stripes)
     assert list(page.text)[1:] == [
@@ -80,6 +81,8 @@ def test_a_report_is_whole_offline_and_keeps_names_as_text(report, stripes, awkw
     assert [float(cell) for cell in shown[4:6]] == pytest.approx(stored.values[:2], rel=0.01)
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_a_large_study_is_tabulated_whole_and_drawn_in_part(report, sweep):
     page = report(sweep, "--limit", 1, "--where", "hysteresis.hardening=0")
     assert len(page.rows["headline"]) == 1 + 4
@@ -88,12 +91,15 @@ def test_a_large_study_is_tabulated_whole_and_drawn_in_part(report, sweep):
     assert all(page.figures[section] for section in ("amplification", "spectra", "history"))
 
 
+@pytest.mark.usefixtures("unrendered")
 def test_unconverged_analyses_are_listed(report, unconverged):
     page = report(unconverged, "--building", "plain")
     assert "did not converge" in page.text["headline"]
     assert page.rows["caveats"][-1][:4] == ["plain", "north", "1", "1.00"]
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_a_report_never_runs_a_script(report, sweep, tmp_path, monkeypatch):
     results, sign = idacluster.open(sweep.location), tmp_path / "ran"
     script = {"path": "model.py", "text": f"open({str(sign)!r}, 'w')"}
@@ -105,6 +111,7 @@ def test_a_report_never_runs_a_script(report, sweep, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_figures_are_saved_inside_their_folder(report, stripes, awkward, tmp_path):
     page = report(stripes, "--building", awkward, "--figures", tmp_path / "figures", "--format", "pdf")
     files = list((tmp_path / "figures").iterdir())

@@ -28,6 +28,7 @@ def test_a_name_cannot_steer_the_terminal():
     assert "\x1b" not in rows_as_text(["building"], [["a\x1b[2Jb"]])
 
 
+@pytest.mark.slow
 def test_every_group_can_be_shown(cli, stripes, sweep):
     for results in (stripes, sweep):
         for group in results.groups:

@@ -18,6 +18,7 @@ def test_a_table_has_words_where_the_group_has_codes(stripes):
     assert stripes.table()["t1"].tolist() == stripes.summary["t1"].values.tolist()
 
 
+@pytest.mark.slow
 def test_every_group_makes_a_table_without_codes(stripes, sweep):
     for results in (stripes, sweep):
         for group, dataset in results.tables.items():
@@ -48,6 +49,7 @@ def test_a_table_that_cannot_be_made_names_the_mend(sweep, arguments, message):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("unrendered")
 def test_a_released_store_is_shown_exported_and_reported(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with zipfile.ZipFile(Path(__file__).parents[1] / "store/format_1.zip") as archive:
@@ -56,6 +58,7 @@ def test_a_released_store_is_shown_exported_and_reported(cli, tmp_path, monkeypa
     assert "ok" in set(idacluster.open("format_1.zarr").table("runs")["status"])
 
 
+@pytest.mark.slow
 def test_tables_of_an_earlier_version_are_made_again_from_the_stored_analyses(tmp_path, monkeypatch):
     building = {"name": "b", "type": "sdof", "period": 1, "strength_ratio": 0.2, "height": 10}
     records = {"sources": [{"path": "p695:far-field", "first": 1}]}

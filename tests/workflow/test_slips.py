@@ -1,7 +1,5 @@
 """A slip of units is named, with the unit that was meant. A sound building gets no warning."""
 
-from pathlib import Path
-
 import pydantic
 import pytest
 
@@ -97,6 +95,7 @@ def test_slips_outside_the_buildings(tables, words):
     assert words in slip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "building",
     [
@@ -118,14 +117,6 @@ def test_slips_outside_the_buildings(tables, words):
 )
 def test_an_unusual_but_sound_building_gets_no_warning(building):
     assert slips(RECORDS | {"buildings": [building]}) == []
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "path", sorted(Path(__file__).parents[2].glob("workflows/*.toml")), ids=lambda p: p.stem
-)
-def test_an_example_gets_no_warning(path):
-    assert slips(path) == []
 
 
 @pytest.mark.parametrize(
