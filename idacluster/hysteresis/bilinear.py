@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
@@ -12,25 +13,27 @@ from idacluster.simd import Lanes, maximum, minimum, multiply_add, step, where
 
 class Parameters(NamedTuple):
     stiffness: Lanes
-    yield_force: Lanes
-    hardening: Lanes
+    hardening_stiffness: Lanes
+    reach: Lanes
+    """The force at which the upper line crosses the axis: (1 − hardening) times the yield force."""
 
 
 @step
 def respond(law: Parameters, state: NoState, last: Point, deformation: Lanes) -> tuple[Lanes, Lanes, NoState]:
     """The force moves elastically between two parallel lines of the hardening stiffness."""
-    hardening_stiffness = law.hardening * law.stiffness
-    reach = (1 - law.hardening) * law.yield_force
     elastic = multiply_add(law.stiffness, deformation - last.deformation, last.force)
-    lower, upper = (
-        multiply_add(hardening_stiffness, deformation, -reach),
-        multiply_add(hardening_stiffness, deformation, reach),
-    )
+    lower = multiply_add(law.hardening_stiffness, deformation, -law.reach)
+    upper = multiply_add(law.hardening_stiffness, deformation, law.reach)
     force = minimum(maximum(elastic, lower), upper)
-    return force, where(force == elastic, law.stiffness, hardening_stiffness), state
+    return force, where(force == elastic, law.stiffness, law.hardening_stiffness), state
 
 
 RULE = Rule(Parameters, NoState, respond, steady=True)
+
+
+def springs(stiffness: ArrayLike, strength: ArrayLike, hardening: ArrayLike) -> Springs:
+    law = Parameters(stiffness, np.multiply(hardening, stiffness), np.subtract(1, hardening) * strength)
+    return Springs.of(RULE, law, stiffness, strength)
 
 
 class Bilinear(Law):
@@ -41,4 +44,4 @@ class Bilinear(Law):
     """Stiffness after yield over the initial stiffness."""
 
     def springs(self, stiffness: ArrayLike, strength: ArrayLike) -> Springs:
-        return Springs.of(RULE, Parameters(stiffness, strength, self.hardening), stiffness, strength)
+        return springs(stiffness, strength, self.hardening)

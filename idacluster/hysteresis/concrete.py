@@ -11,10 +11,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from idacluster.hysteresis.cracking import Crack, widened
 from idacluster.hysteresis.law import Point, Rule, Springs
 from idacluster.hysteresis.rebar import Steel
 from idacluster.schema import NonNegative, Number, Ratio, Spec, Stress
-from idacluster.simd import Lanes, any_lane, maximum, minimum, splat, step, where
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, step, where
+from idacluster.simd.powers import power
+from idacluster.simd.tuples import choose
 from idacluster.units import MEGAPASCAL, Floats
 
 TENSION_STIFFENING = 0.002
@@ -36,14 +39,18 @@ class Parameters(NamedTuple):
     cracking_strain: Lanes
 
 
-class State(NamedTuple):
-    shortening: Lanes
-    """The largest so far."""
+class Lines(NamedTuple):
+    """They change only with a new largest shortening or crack."""
+
+    least_strain: Lanes
     plastic_strain: Lanes
     lost_stiffness: Lanes
-    """The share of the initial stiffness that unloading no longer has."""
-    opening: Lanes
-    """The largest stretch beyond the plastic strain."""
+    """The initial stiffness less that of unloading."""
+    crack: Crack
+
+
+class State(NamedTuple):
+    lines: Lines
 
 
 @step
@@ -51,11 +58,13 @@ def _envelope(law: Parameters, shortening: Lanes) -> tuple[Lanes, Lanes]:
     """f = E·ε·(1 − (ε/ε_cc)ⁿ⁻¹/n) up to the peak, then a straight line down to the residual."""
     falling = law.peak_force - law.descent * (shortening - law.peak_strain)
     rising = shortening < law.peak_strain
-    power = (shortening / law.peak_strain) ** (law.exponent - 1)
+    raised = power(shortening / law.peak_strain, law.exponent - 1)
     force = where(
-        rising, law.stiffness * shortening * (1 - power / law.exponent), maximum(falling, law.residual_force)
+        rising, law.stiffness * shortening * (1 - raised / law.exponent), maximum(falling, law.residual_force)
     )
-    tangent = where(rising, law.stiffness * (1 - power), where(falling > law.residual_force, -law.descent, 0))
+    tangent = where(
+        rising, law.stiffness * (1 - raised), where(falling > law.residual_force, -law.descent, 0)
+    )
     return force, tangent
 
 
@@ -67,38 +76,35 @@ def _plastic_strain(law: Parameters, shortening: Lanes, force: Lanes) -> Lanes:
 
 
 @step
-def _tension(law: Parameters, widest: Lanes, opening: Lanes) -> tuple[Lanes, Lanes]:
-    """Force and tangent, as multiples of the stiffness."""
-    if not any_lane((widest < law.cracking_strain + 2 * TENSION_STIFFENING) & (law.cracking_strain > 0)):
-        return splat(0.0), splat(0.0)
-    reached = maximum(maximum(widest, opening), maximum(law.cracking_strain, 1e-30))
-    softening = law.cracking_strain * (1 / TENSION_STIFFENING)
-    left = maximum(law.cracking_strain - softening * (reached - law.cracking_strain), 0)
-    secant = left / reached
-    return secant * opening, where((opening >= reached) & (left > 0), -softening, secant)
+def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
+    opening = strain + lines.plastic_strain
+    slope = (law.stiffness - lines.lost_stiffness) * where(opening > 0, lines.crack.secant, 1.0)
+    return slope * opening, slope, (strain <= lines.least_strain) | (opening >= lines.crack.widest)
 
 
 @step
 def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
-    opening = strain + state.plastic_strain
-    stiffness = law.stiffness * (1 - state.lost_stiffness)
-    pull, pull_tangent = _tension(law, state.opening, opening)
-    force = stiffness * where(opening > 0, pull, opening)
-    tangent = stiffness * where(opening > 0, pull_tangent, 1)
-
-    plastic_strain, lost_stiffness = state.plastic_strain, state.lost_stiffness
-    shortening = maximum(-strain, state.shortening)
-    crushing = (-strain >= state.shortening) & (strain < 0)
-    if any_lane(crushing):  # rare, which keeps the envelope's power out of most steps
-        push, push_tangent = _envelope(law, shortening)
+    force, tangent, _ = coast(law, state.lines, last, strain)
+    least, plastic_strain, lost_stiffness, crack = state.lines
+    opening, stiffness = strain + plastic_strain, law.stiffness - lost_stiffness
+    widening, crushing = (opening >= crack.widest) & (opening > 0), (strain <= least) & (strain < 0)
+    if any_lane(widening):
+        wider, slope = widened(law.cracking_strain, law.cracking_strain * (1 / TENSION_STIFFENING), opening)
+        force, tangent = (
+            where(widening, stiffness * wider.secant * opening, force),
+            where(widening, stiffness * slope, tangent),
+        )
+        crack = choose(widening, wider, crack)
+    if any_lane(crushing):
+        push, push_tangent = _envelope(law, -strain)
         force, tangent = where(crushing, -push, force), where(crushing, push_tangent, tangent)
-        plastic_strain = where(crushing, _plastic_strain(law, shortening, push), plastic_strain)
-        unloading = push / (shortening - plastic_strain)
-        lost_stiffness = where(crushing, 1 - unloading / law.stiffness, lost_stiffness)
-    return force, tangent, State(shortening, plastic_strain, lost_stiffness, maximum(opening, state.opening))
+        least = minimum(strain, least)
+        plastic_strain = where(crushing, _plastic_strain(law, -strain, push), plastic_strain)
+        lost_stiffness = where(crushing, law.stiffness + push / (strain + plastic_strain), lost_stiffness)
+    return force, tangent, State(Lines(least, plastic_strain, lost_stiffness, crack))
 
 
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, coast)
 
 
 class Envelope(NamedTuple):

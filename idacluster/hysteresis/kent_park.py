@@ -2,7 +2,7 @@
 
 The envelope is that of Kent and Park (1971): a parabola, a straight line, and a residual strength. Unloading and
 reloading follow one line to the plastic strain of Karsan and Jirsa (1969). Shortening and compression are positive
-in the envelope, and the state is one number, from which the line is worked out again at every step.
+in the envelope.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import Lanes, maximum, minimum, multiply_add, step, where
+from idacluster.simd import Lanes, Mask, maximum, minimum, multiply_add, step, where
+from idacluster.simd.tuples import choose
 
 
 class Envelope(NamedTuple):
@@ -23,9 +24,16 @@ class Envelope(NamedTuple):
     """The slope from the peak to crushing, over the stiffness."""
 
 
+class Line(NamedTuple):
+    """Of unloading and reloading."""
+
+    least_strain: Lanes
+    plastic_strain: Lanes
+    slope: Lanes
+
+
 class State(NamedTuple):
-    shortening: Lanes
-    """The largest so far."""
+    line: Line
 
 
 @step
@@ -40,9 +48,7 @@ def compress(law: Envelope, shortening: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @step
-def unload(
-    peak_strain: Lanes, ratio: Lanes, shortening: Lanes, elastic: Lanes, strain: Lanes
-) -> tuple[Lanes, Lanes]:
+def line_from(peak_strain: Lanes, ratio: Lanes, shortening: Lanes, elastic: Lanes) -> Line:
     """The line from the largest shortening, where the force is `elastic`, which is never steeper than at first.
 
     `ratio` is that shortening, up to crushing, over the strain at the peak.
@@ -51,21 +57,35 @@ def unload(
         ratio < 2, multiply_add(ratio, 0.145, 0.13) * ratio, multiply_add(ratio - 2, 0.707, 0.834)
     )
     span = maximum(shortening - peak_strain * plastic, elastic)
-    slope, closure = elastic / span, (span - shortening) - strain
-    return slope * maximum(closure, 0.0), where(closure >= 0, slope, 0.0)
+    return Line(-shortening, span - shortening, elastic / span)
+
+
+@step
+def along(line: Line, strain: Lanes) -> tuple[Lanes, Lanes]:
+    """Compression and tangent, as multiples of the stiffness."""
+    closure = line.plastic_strain - strain
+    return line.slope * maximum(closure, 0.0), where(closure >= 0, line.slope, 0.0)
+
+
+@step
+def coast(law: Envelope, line: Line, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
+    push, slope = along(line, strain)
+    return -law.stiffness * push, law.stiffness * slope, strain <= line.least_strain
 
 
 @step
 def respond(law: Envelope, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
-    shortening = maximum(maximum(-strain, state.shortening), 1e-100)
-    elastic, envelope_slope = compress(law, shortening)
+    shortening = maximum(-strain, 1e-100)
+    elastic, slope = compress(law, shortening)
     ratio = minimum(shortening, law.crushing_strain) * law.per_peak_strain
-    push, slope = unload(law.peak_strain, ratio, shortening, elastic, strain)
-    slope = where(-strain > state.shortening, envelope_slope, slope)
-    return -law.stiffness * push, law.stiffness * slope, State(shortening)
+    line = choose(
+        strain <= state.line.least_strain, line_from(law.peak_strain, ratio, shortening, elastic), state.line
+    )
+    force, tangent, _ = coast(law, line, last, strain)
+    return force, where(strain < state.line.least_strain, law.stiffness * slope, tangent), State(line)
 
 
-RULE = Rule(Envelope, State, respond)
+RULE = Rule(Envelope, State, respond, coast)
 
 
 def envelope(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idacluster.hysteresis.kent_park import unload
+from idacluster.hysteresis.kent_park import along, line_from
 from idacluster.hysteresis.law import Point, Rule, Springs
 from idacluster.simd import Lanes, any_lane, maximum, minimum, step, where
 from idacluster.simd.powers import exp2, power
@@ -61,9 +61,8 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
     pushed, pulled = state
     shortening = maximum(pushed.strain, 1e-100)
     ratio = minimum(shortening, law.crushing_strain) / law.peak_strain
-    push, slope = unload(
-        law.peak_strain, ratio, shortening, where(pushed.strain > 0, pushed.force, shortening), strain
-    )
+    line = line_from(law.peak_strain, ratio, shortening, where(pushed.strain > 0, pushed.force, shortening))
+    push, slope = along(line, strain)
     secant = pulled.force / maximum(pulled.strain, 1e-100)
     force, slope = where(strain > 0, secant * strain, -push), where(strain > 0, secant, slope)
 

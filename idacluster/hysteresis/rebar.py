@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from idacluster.hysteresis.law import Point, Rule, Springs
 from idacluster.schema import Number, Positive, Ratio, Spec, Stress
-from idacluster.simd import Lanes, any_lane, maximum, minimum, multiply_add, sign, step, where
+from idacluster.simd import Lanes, Mask, maximum, minimum, multiply_add, sign, step, where
 from idacluster.units import MEGAPASCAL, Floats
 
 NECKING = 0.25
@@ -22,35 +22,44 @@ class Parameters(NamedTuple):
     yield_force: Lanes
     gain: Lanes
     """Ultimate less yield force."""
+    hardening_strain: Lanes
     ultimate_strain: Lanes
     hardening_rate: Lanes
     """One over the strain from the end of the plateau to the ultimate strain."""
     necking_rate: Lanes
 
 
+class Stretch(NamedTuple):
+    largest: Lanes
+    """0 until the bar hardens."""
+
+
 class State(NamedTuple):
-    stretch: Lanes
-    """The largest so far."""
+    stretch: Stretch
 
 
 @step
 def _hardening(law: Parameters, strain: Lanes) -> tuple[Lanes, Lanes]:
     """What f = f_u − (f_u − f_y)·((ε_su − ε)/(ε_su − ε_sh))² adds to the yield force, and its slope."""
-    to_go = minimum(maximum((law.ultimate_strain - abs(strain)) * law.hardening_rate, 0), 1)
+    to_go = 1 - minimum(maximum((abs(strain) - law.hardening_strain) * law.hardening_rate, 0), 1)
     slope = where(to_go < 1, 2 * law.gain * law.hardening_rate * to_go, 0)
     return sign(strain) * law.gain * (1 - to_go * to_go), slope
 
 
 @step
+def coast(law: Parameters, stretch: Stretch, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
+    """Before it hardens."""
+    elastic = multiply_add(law.stiffness, strain - last.deformation, last.force)
+    force = minimum(maximum(elastic, -law.yield_force), law.yield_force)
+    hardens = maximum(abs(strain), stretch.largest) > law.hardening_strain
+    return force, where(force == elastic, law.stiffness, 0), hardens
+
+
+@step
 def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
     """The force moves elastically between two bounds, a yield force either side of the hardening curve."""
-    stretch = maximum(strain, state.stretch)
+    stretch = maximum(where(strain > law.hardening_strain, strain, 0.0), state.stretch.largest)
     elastic = multiply_add(law.stiffness, strain - last.deformation, last.force)
-    if not any_lane(
-        (law.ultimate_strain - maximum(stretch, -strain)) * law.hardening_rate < 1
-    ):  # none has hardened
-        force = minimum(maximum(elastic, -law.yield_force), law.yield_force)
-        return force, where(force == elastic, law.stiffness, 0), State(stretch)
     intact = minimum(maximum(1 - (stretch - law.ultimate_strain) * law.necking_rate, 0), 1)
     center, slope = _hardening(law, strain)
     force = minimum(
@@ -58,10 +67,10 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
     )
     necking = (strain >= stretch) & (intact < 1) & (intact > 0)
     slope = where(necking, -law.necking_rate * (center + law.yield_force), intact * slope)
-    return force, where((force == elastic) & (intact > 0), law.stiffness, slope), State(stretch)
+    return force, where((force == elastic) & (intact > 0), law.stiffness, slope), State(Stretch(stretch))
 
 
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, coast)
 
 
 class Steel(Spec):
@@ -108,6 +117,7 @@ class Steel(Spec):
             stiffness=self.modulus * size,
             yield_force=self.yield_stress * size,
             gain=self._gain * size,
+            hardening_strain=self.hardening_strain,
             ultimate_strain=self.ultimate_strain,
             hardening_rate=1 / (self.ultimate_strain - self.hardening_strain),
             necking_rate=1 / (NECKING * self.ultimate_strain),

@@ -2,7 +2,6 @@
 
 The envelope in compression is Kent and Park's. All lines of reloading pass through one focus, on the elastic line.
 Unloading is elastic down to a line half as steep. Tension starts where those two reach zero, and unloads on its secant.
-Forces are multiples of the initial stiffness here, and compression is positive.
 """
 
 from typing import NamedTuple
@@ -10,57 +9,79 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from idacluster.hysteresis.cracking import Crack, widened
 from idacluster.hysteresis.kent_park import Envelope, compress, envelope
 from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import Lanes, maximum, minimum, step, where
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_add, step, where
+from idacluster.simd.tuples import choose
 
 _TINY = 1e-100
 
 
 class Parameters(NamedTuple):
     envelope: Envelope
-    flexibility: Lanes
     focus: Lanes
+    """Its shortening."""
     cracking_strain: Lanes
     softening: Lanes
 
 
+class Lines(NamedTuple):
+    """They change only with a new largest shortening or crack."""
+
+    least_strain: Lanes
+    plastic_shortening: Lanes
+    reloading: Lanes
+    """The slope from there to the envelope."""
+    crack: Crack
+
+
 class State(NamedTuple):
-    shortening: Lanes
-    """The largest so far."""
-    opening: Lanes
-    """The largest stretch beyond the plastic strain."""
+    lines: Lines
 
 
 @step
-def _pull(law: Parameters, widest: Lanes, opening: Lanes) -> tuple[Lanes, Lanes]:
-    reached = maximum(maximum(widest, opening), maximum(law.cracking_strain, _TINY))
-    left = maximum(law.cracking_strain - law.softening * (reached - law.cracking_strain), 0.0)
-    secant = left / reached
-    return secant * opening, where((opening >= reached) & (left > 0), -law.softening, secant)
+def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
+    stiffness, opening = law.envelope.stiffness, strain + lines.plastic_shortening
+    elastic, reloaded = (
+        multiply_add(stiffness, strain - last.deformation, last.force),
+        lines.reloading * opening,
+    )
+    push = minimum(maximum(elastic, reloaded), 0.5 * reloaded)
+    slope = where(push == elastic, stiffness, where(push == reloaded, lines.reloading, 0.5 * lines.reloading))
+    secant, turns = (
+        stiffness * lines.crack.secant,
+        (strain < lines.least_strain) | (opening > lines.crack.widest),
+    )
+    return where(opening > 0, secant * opening, push), where(opening > 0, secant, slope), turns
 
 
 @step
 def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
-    crushing, shortening = -strain > state.shortening, maximum(-strain, state.shortening)
-    peak, envelope_slope = compress(law.envelope, shortening)
-    rise, run = peak - law.focus, shortening - law.focus
-    reloading = rise / run
-    opening = strain + shortening - peak * (run / rise)
+    force, tangent, turns = coast(law, state.lines, last, strain)
+    stiffness, (least, plastic, reloading, crack) = law.envelope.stiffness, state.lines
+    crushing = strain < least
+    if any_lane(turns & ~crushing):
+        widening, opening = turns & ~crushing, strain + plastic
+        wider, slope = widened(law.cracking_strain, law.softening, opening)
+        force, tangent = (
+            where(widening, stiffness * wider.secant * opening, force),
+            where(widening, stiffness * slope, tangent),
+        )
+        crack = choose(widening, wider, crack)
+    if any_lane(crushing):
+        peak, slope = compress(law.envelope, -strain)
+        rise, run = peak - law.focus, -strain - law.focus
+        force, tangent = (
+            where(crushing, -stiffness * peak, force),
+            where(crushing, stiffness * slope, tangent),
+        )
+        least, plastic = minimum(strain, least), where(crushing, -strain - peak * (run / rise), plastic)
+        reloading = where(crushing, stiffness * (rise / run), reloading)
+    return force, tangent, State(Lines(least, plastic, reloading, crack))
 
-    elastic = (last.deformation - strain) - last.force * law.flexibility
-    highest = -reloading * opening
-    push = maximum(minimum(elastic, highest), 0.5 * highest)
-    push_slope = where(push == elastic, 1.0, where(push == highest, reloading, 0.5 * reloading))
-    pull, pull_slope = _pull(law, state.opening, opening)
 
-    force = where(crushing, -peak, where(opening > 0, pull, -push))
-    slope = where(crushing, envelope_slope, where(opening > 0, pull_slope, push_slope))
-    widest = where(crushing, state.opening, maximum(opening, state.opening))
-    return law.envelope.stiffness * force, law.envelope.stiffness * slope, State(shortening, widest)
-
-
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, coast)
 
 
 def springs(
@@ -83,5 +104,5 @@ def springs(
     flexibility, share = 1 / curve.stiffness, np.asarray(unloading, float)
     focus = (flexibility * residual - share * crushing_strain) / (1 - share)
     focus = np.where(focus == 0, -_TINY, focus)
-    law = Parameters(curve, flexibility, focus, flexibility * tensile_strength, flexibility * softening)
+    law = Parameters(curve, focus, flexibility * tensile_strength, flexibility * softening)
     return Springs.of(RULE, law, curve.stiffness, strength, yielding=(np.inf, np.inf))

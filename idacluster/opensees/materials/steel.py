@@ -21,9 +21,7 @@ def steel01(given: Arguments) -> Springs:
     growth = _growth(given) if given else NO_GROWTH
     given.finish()
     if growth == NO_GROWTH:
-        return Springs.of(
-            bilinear.RULE, bilinear.Parameters(stiffness, strength, hardening), stiffness, strength
-        )
+        return bilinear.springs(stiffness, strength, hardening)
     return isotropic.springs(stiffness, strength, hardening, growth)
 
 

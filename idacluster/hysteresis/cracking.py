@@ -1,0 +1,27 @@
+"""Concrete in tension: linear up to cracking, then falling on a straight line, and unloading on its secant.
+
+Forces and slopes are multiples of the stiffness.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from idacluster.simd import Lanes, maximum, step, where
+
+
+class Crack(NamedTuple):
+    widest: Lanes
+    """The stretch beyond the plastic strain up to which the secant holds; inf once no tension is left."""
+    secant: Lanes
+
+
+@step
+def widened(cracking_strain: Lanes, softening: Lanes, opening: Lanes) -> tuple[Crack, Lanes]:
+    """The crack at a new largest opening, and the tangent there."""
+    reached = maximum(opening, maximum(cracking_strain, 1e-100))
+    left = maximum(cracking_strain - softening * (reached - cracking_strain), 0.0)
+    secant, holds = left / reached, left > 0
+    return Crack(where(holds, reached, np.inf), secant), where(
+        (opening >= reached) & holds, -softening, secant
+    )
