@@ -18,10 +18,12 @@ from idacluster.simd.memory import (
     Numbers,
     Rows,
     call_address,
-    pointers,
+    note,
+    noted,
     rows,
     shifted,
 )
+from idacluster.simd.references import pointers
 from idacluster.simd.tuples import field_count, load_fields, store_fields
 from idacluster.units import Floats
 
@@ -30,7 +32,7 @@ LAST_DEFORMATION, LAST_FORCE, DEFORMATION, FORCE, TANGENT, SPRING_ROWS = range(6
 
 _ROWS = types.CPointer(LANES)
 _SIGNATURE = types.void(types.int64, types.CPointer(types.float64), _ROWS, _ROWS, _ROWS, _ROWS)
-_ENTRY = 7
+_ENTRY = 8
 COMPILING = threading.Lock()
 
 
@@ -68,7 +70,8 @@ class Layout(NamedTuple):
     """Of one spring's state."""
 
     rows: int
-    """A rule that can coast has one more than its fields, in which the trial state tells whether it turned a corner."""
+    """A rule that can coast has one more than its fields, for a note on whether its trial turned a corner."""
+    fields: int
     coasting: int
     """The first rows, which may change in any step: all, or only its fuse's if the rule can coast."""
 
@@ -77,7 +80,7 @@ class Layout(NamedTuple):
 def layout_of(rule: Rule) -> Layout:
     of_fuse = field_count((rule.fuse or _NO_FUSE).state)
     fields = of_fuse + field_count(rule.state)
-    return Layout(fields + 1, of_fuse) if rule.coast else Layout(fields, fields)
+    return Layout(fields + 1, fields, of_fuse) if rule.coast else Layout(fields, fields, fields)
 
 
 def steps_of(rule: Rule) -> tuple[Any, ...]:
@@ -91,29 +94,28 @@ def name_of(rule: Rule) -> str:
 
 @functools.cache
 def trial_of(rule: Rule) -> Any:
-    """A step that gives one spring's force and tangent, and writes its trial state."""
+    """A step that gives one spring's force and tangent, and whether any lane turned a corner.
+
+    It writes the trial state: if none did, only the rows that may change in any step.
+    """
     (respond, coast, breaks), fuse = steps_of(rule), rule.fuse or _NO_FUSE
     parameter_class, state_class, coasting_class = rule.parameters, rule.state, _coasting_class(rule)
     fuse_class, fuse_state_class = fuse.parameters, fuse.state
     first_parameter, first_row = field_count(fuse_class), field_count(fuse_state_class)
-    can_coast, turned = bool(rule.coast), layout_of(rule).rows - 1
 
     def trial(
         parameters: Numbers, old: Rows, new: Rows, last: Point, deformation: Lanes
-    ) -> tuple[Lanes, Lanes]:
+    ) -> tuple[Lanes, Lanes, bool]:
         law, own = shifted(parameters, first_parameter), shifted(old, first_row)
         force, tangent, turns = coast(
             load_fields(parameter_class, law), load_fields(coasting_class, own), last, deformation
         )
-        if any_lane(turns):
+        turned = any_lane(turns)
+        if turned:
             force, tangent, state = respond(
                 load_fields(parameter_class, law), load_fields(state_class, own), last, deformation
             )
             store_fields(shifted(new, first_row), state)
-            if can_coast:
-                new[turned] = where(turns, 1.0, 0.0)
-        else:
-            new[turned] = splat(0.0)
         force, tangent, fuse_state = breaks(
             load_fields(fuse_class, parameters),
             load_fields(fuse_state_class, old),
@@ -122,27 +124,24 @@ def trial_of(rule: Rule) -> Any:
             tangent,
         )
         store_fields(new, fuse_state)
-        return force, tangent
+        return force, tangent, turned
 
     trial.__qualname__ = f"trial_{name_of(rule)}"
     return step(trial)
 
 
 @step
-def accept_state(old: Rows, new: Rows, accepted: Mask, rows: int, coasting: int) -> None:
-    """Make one spring's trial state its state, in the accepted lanes."""
-    for row in range(coasting):
+def accept_state(old: Rows, new: Rows, accepted: Mask, first: int, end: int) -> None:
+    """Make some rows of one spring's trial state its state, in the accepted lanes."""
+    for row in range(first, end):
         old[row] = where(accepted, new[row], old[row])
-    if coasting < rows and any_lane(accepted & (new[rows - 1] > 0)):
-        for row in range(coasting, rows - 1):
-            old[row] = where(accepted, new[row], old[row])
 
 
 class _Update:
     """The function that updates a run of springs of one rule: in Python, for unrolling, and compiled."""
 
     def __init__(self, rule: Rule) -> None:
-        trial, state_count = trial_of(rule), layout_of(rule).rows
+        trial, state_count, can_coast = trial_of(rule), layout_of(rule).rows, bool(rule.coast)
         parameter_count = field_count((rule.fuse or _NO_FUSE).parameters) + field_count(rule.parameters)
         last_point: Any = _timed_point if rule.timed else _point
 
@@ -151,13 +150,15 @@ class _Update:
         ) -> None:
             for i in range(count):
                 spring = shifted(springs, i * SPRING_ROWS)
-                spring[FORCE], spring[TANGENT] = trial(
+                spring[FORCE], spring[TANGENT], turned = trial(
                     shifted(parameters, i * parameter_count),
                     shifted(state, i * state_count),
                     shifted(trial_state, i * state_count),
                     last_point(spring, rate),
                     spring[DEFORMATION],
                 )
+                if can_coast:
+                    note(shifted(trial_state, (i + 1) * state_count - 1), 0, turned)
 
         update.__qualname__ = name_of(rule)
         self._update = update
@@ -182,8 +183,8 @@ class Laws(NamedTuple):
 
     groups: int
     table: Numbers
-    """For each group: its function's address, its count, its first parameter, spring row and state row, and how
-    many rows of state a spring has in all and while it coasts."""
+    """For each group: its function's address, its count, its first parameter, spring row and state row, and its
+    `Layout`."""
     parameters: Numbers
     state_rows: int
 
@@ -232,10 +233,11 @@ def commit_states(laws: Laws, state: Rows, trial_state: Rows, accepted: Mask) ->
     """Make the trial state the state, in the accepted lanes."""
     for group in range(laws.groups):
         entry = shifted(laws.table, _ENTRY * group)
-        each, coasting = entry[5], entry[6]
+        each, fields, coasting = entry[5], entry[6], entry[7]
         for i in range(entry[1] if each else 0):
             old, new = shifted(state, entry[4] + i * each), shifted(trial_state, entry[4] + i * each)
-            accept_state(old, new, accepted, each, coasting)
+            turned = coasting < fields and noted(shifted(new, fields), 0)
+            accept_state(old, new, accepted, 0, fields if turned else coasting)
 
 
 @jit.kernel

@@ -1,8 +1,11 @@
 """Rules compiled into functions that update the fibers of sections.
 
 The solver knows a section only by its channels: a strain, and one curvature or two. Here each fiber takes its strain
-from them and adds to their forces and tangents, in one loop. So that its state is fetched only once in a pass, a
-fiber also takes over its last trial here, in the lanes whose step ended with that trial.
+from them and adds to their forces and tangents. So that its state is fetched only once in a pass, a fiber also takes
+over its last trial here, in the lanes whose step ended with that trial.
+
+A group's kept rows are, for each fiber, its force, its trial force and its state. As many other rows hold the trial
+states, the tangents of the section at hand, and a note for each fiber on whether its trial turned a corner.
 """
 
 import functools
@@ -27,9 +30,9 @@ from idacluster.hysteresis.compiled import (
     trial_of,
 )
 from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import jit, maximum, minimum, multiply_add, splat, step, where
+from idacluster.simd import Lanes, jit, maximum, minimum, multiply_add, step, where
 from idacluster.simd.lanes import LANES
-from idacluster.simd.memory import Numbers, Rows, call_address, shifted
+from idacluster.simd.memory import Numbers, Rows, call_address, note, noted, opaque, shifted
 from idacluster.units import Floats
 
 MOVED, COUPLING, USED_COUPLING, COUPLED_VISCOSITY, JOINT_COUPLING, CHANNEL_ROWS = range(6)
@@ -39,7 +42,8 @@ the section, or for the third with the first. The others are the solver's."""
 TWICE_WORK, HIGHEST, LOWEST, TRACK_ROWS = range(4)
 """What is kept of a fiber that can yield."""
 
-_ADDRESS, _FIRST_RUN, _LAST_RUN, _FIRST_FIBER, _STATE, _TRACKS, _ENTRY = range(7)
+_ADDRESS, _FIRST_RUN, _LAST_RUN, _FIRST_FIBER, _STATE, _TANGENTS, _NOTES, _TRACKS, _ENTRY = range(9)
+_FORCE, _TRIAL_FORCE, _OWN_STATE = range(3)
 _ROWS, _INDICES, _FLOATS = types.CPointer(LANES), types.CPointer(types.int64), types.CPointer(types.float64)
 _SIGNATURE = types.void(_INDICES, _INDICES, _INDICES, _FLOATS, _FLOATS, *[_ROWS] * 6, types.boolean)
 _WEIGHTS = 8
@@ -61,8 +65,12 @@ class FiberGroup(NamedTuple):
 
     @property
     def rows_each(self) -> int:
-        """A fiber's force, and then its state."""
-        return 1 + layout_of(self.springs.rule).rows
+        return _OWN_STATE + layout_of(self.springs.rule).fields
+
+    def kept_rows(self, force: Floats, state: Floats) -> Floats:
+        """From the fibers' forces, and their state as `Specimens` give it."""
+        fields = layout_of(self.springs.rule).fields
+        return np.column_stack([force, force, state.reshape(len(force), -1)[:, :fields]]).ravel()
 
 
 class Fibers(NamedTuple):
@@ -82,66 +90,53 @@ class Fibers(NamedTuple):
 
 @functools.cache
 def _compile(rule: Rule, curvatures: int, tracked: bool) -> Any:
-    trial, (rows, coasting), space = trial_of(rule), layout_of(rule), curvatures == 2
+    trial, space = trial_of(rule), curvatures == 2
+    _, fields, coasting = layout_of(rule)
 
     def update(
         entry: Numbers, runs: Numbers, laws: Numbers, parameters: Numbers, weights: Numbers,
         springs: Rows, channels: Rows, state: Rows, trial_state: Rows, tracks: Rows, control: Rows, trying: bool,
     ) -> None:  # fmt: skip
-        old, new = shifted(state, entry[_STATE]), shifted(trial_state, entry[_STATE])
-        track, first = shifted(tracks, entry[_TRACKS]), entry[_FIRST_FIBER]
+        kept, new = shifted(state, entry[_STATE]), shifted(trial_state, entry[_STATE])
+        tangents, notes = shifted(trial_state, entry[_TANGENTS]), shifted(trial_state, entry[_NOTES])
+        origin = entry[_FIRST_FIBER]
+        track, first, accepted = shifted(tracks, entry[_TRACKS]), origin, control[0] > 0
         for run in range(entry[_FIRST_RUN], entry[_LAST_RUN]):
-            one, more = (
-                shifted(springs, runs[2 * run] * SPRING_ROWS),
-                shifted(channels, runs[2 * run] * CHANNEL_ROWS),
-            )
-            two, three = shifted(one, SPRING_ROWS), shifted(one, 2 * SPRING_ROWS)
-            axial = moment = other_moment = splat(0.0)
-            k11 = k22 = k33 = k12 = k23 = k31 = splat(0.0)
-            for fiber in range(first, runs[2 * run + 1]):
-                weight, accepted = shifted(weights, _WEIGHTS * fiber), control[0] > 0
-                before = old[0]
-                old[0] = last_force = where(accepted, new[0], before)
-                accept_state(shifted(old, 1), shifted(new, 1), accepted, rows, coasting)
-                last = _strain(weight, one, LAST_DEFORMATION, SPRING_ROWS, space)
+            spring, end = shifted(springs, runs[2 * run] * SPRING_ROWS), runs[2 * run + 1]
+            channel, forces = shifted(channels, runs[2 * run] * CHANNEL_ROWS), shifted(kept, _TRIAL_FORCE)
+            for fiber in range(first, end):
+                weight, old, before = (
+                    shifted(weights, _WEIGHTS * fiber),
+                    shifted(kept, _OWN_STATE),
+                    kept[_FORCE],
+                )
+                kept[_FORCE] = last_force = where(accepted, kept[_TRIAL_FORCE], before)
+                accept_state(old, new, accepted, 0, coasting)
+                if coasting < fields and noted(notes, fiber - origin):
+                    accept_state(old, new, accepted, coasting, fields)
+                last = _strain(weight, spring, LAST_DEFORMATION, SPRING_ROWS, space)
                 if tracked:
-                    moved = where(accepted, _strain(weight, more, MOVED, CHANNEL_ROWS, space), 0.0)
+                    moved = where(accepted, _strain(weight, channel, MOVED, CHANNEL_ROWS, space), 0.0)
                     track[TWICE_WORK] = multiply_add(last_force + before, moved, track[TWICE_WORK])
-                    track[HIGHEST], track[LOWEST] = (
-                        maximum(last, track[HIGHEST]),
-                        minimum(last, track[LOWEST]),
-                    )
+                    track[HIGHEST] = maximum(last, track[HIGHEST])
+                    track[LOWEST] = minimum(last, track[LOWEST])
                     track = shifted(track, TRACK_ROWS)
                 if trying:
-                    force, tangent = trial(
-                        shifted(parameters, laws[fiber]),
-                        shifted(old, 1),
-                        shifted(new, 1),
-                        Point(last, last_force),
-                        _strain(weight, one, DEFORMATION, SPRING_ROWS, space),
+                    strain = _strain(weight, spring, DEFORMATION, SPRING_ROWS, space)
+                    kept[_TRIAL_FORCE], tangents[fiber - first], turned = trial(
+                        shifted(parameters, laws[fiber]), old, new, Point(last, last_force), strain
                     )
-                    new[0], tangent = force, maximum(tangent, control[1])
-                    axial, moment = (
-                        multiply_add(weight[2], force, axial),
-                        multiply_add(weight[3], force, moment),
-                    )
-                    k11, k12 = multiply_add(weight[2], tangent, k11), multiply_add(weight[3], tangent, k12)
-                    k22 = multiply_add(weight[4], tangent, k22)
-                    if space:
-                        other_moment, k31 = (
-                            multiply_add(weight[5], force, other_moment),
-                            multiply_add(weight[5], tangent, k31),
-                        )
-                        k33, k23 = (
-                            multiply_add(weight[6], tangent, k33),
-                            multiply_add(weight[7], tangent, k23),
-                        )
-                old, new = shifted(old, rows + 1), shifted(new, rows + 1)
-            first = runs[2 * run + 1]
-            _add(one, more, axial, k11, k12)
-            _add(two, shifted(more, CHANNEL_ROWS), moment, k22, k23)
-            if space:
-                _add(three, shifted(more, 2 * CHANNEL_ROWS), other_moment, k33, k31)
+                    if coasting < fields:
+                        note(notes, fiber - origin, turned)
+                kept, new = shifted(kept, _OWN_STATE + fields), shifted(new, fields)
+            if trying:
+                given = _Given(
+                    end - first, shifted(weights, _WEIGHTS * first), forces, _OWN_STATE + fields, tangents
+                )
+                _add_up(given, control[1], spring, channel)
+                if space:
+                    _add_up_across(given, control[1], spring, channel)
+            first = end
 
     update.__qualname__ = f"fibers_{name_of(rule)}_{curvatures}_{tracked}"
     return jit.c_function(update, _SIGNATURE, inlining=steps_of(rule))
@@ -153,11 +148,46 @@ def _strain(weight: Numbers, rows: Rows, row: int, stride: int, space: bool) -> 
     return multiply_add(weight[1], rows[row + 2 * stride], strain) if space else strain
 
 
+class _Given(NamedTuple):
+    """By the fibers of one run. They are summed in loops of their own, since a law leaves no registers for sums."""
+
+    fibers: int
+    weights: Numbers
+    forces: Rows
+    stride: int
+    tangents: Rows
+
+
 @step
-def _add(spring: Rows, channel: Rows, force: Any, tangent: Any, coupling: Any) -> None:
-    spring[FORCE] += force
-    spring[TANGENT] += tangent
-    channel[COUPLING] += coupling
+def _add_up(given: _Given, least_tangent: Lanes, spring: Rows, channel: Rows) -> None:
+    bending = shifted(spring, SPRING_ROWS)
+    axial, moment = spring[FORCE], bending[FORCE]
+    k11, k12, k22 = spring[TANGENT], channel[COUPLING], bending[TANGENT]
+    fiber = 0
+    while fiber < given.fibers:
+        weight, force = shifted(given.weights, _WEIGHTS * fiber), given.forces[fiber * given.stride]
+        axial, moment = multiply_add(weight[2], force, axial), multiply_add(weight[3], force, moment)
+        tangent = maximum(given.tangents[fiber], least_tangent)
+        k11, k12 = multiply_add(weight[2], tangent, k11), multiply_add(weight[3], tangent, k12)
+        k22, fiber = multiply_add(weight[4], tangent, k22), opaque(fiber + 1)
+    spring[FORCE], bending[FORCE] = axial, moment
+    spring[TANGENT], channel[COUPLING], bending[TANGENT] = k11, k12, k22
+
+
+@step
+def _add_up_across(given: _Given, least_tangent: Lanes, spring: Rows, channel: Rows) -> None:
+    """What a second curvature adds."""
+    bending = shifted(spring, 2 * SPRING_ROWS)
+    second, third = shifted(channel, CHANNEL_ROWS), shifted(channel, 2 * CHANNEL_ROWS)
+    moment, k33, k23, k31 = bending[FORCE], bending[TANGENT], second[COUPLING], third[COUPLING]
+    fiber = 0
+    while fiber < given.fibers:
+        weight = shifted(given.weights, _WEIGHTS * fiber)
+        moment = multiply_add(weight[5], given.forces[fiber * given.stride], moment)
+        tangent = maximum(given.tangents[fiber], least_tangent)
+        k31, k33 = multiply_add(weight[5], tangent, k31), multiply_add(weight[6], tangent, k33)
+        k23, fiber = multiply_add(weight[7], tangent, k23), opaque(fiber + 1)
+    bending[FORCE], bending[TANGENT], second[COUPLING], third[COUPLING] = moment, k33, k23, k31
 
 
 def compile_fibers(groups: Sequence[FiberGroup]) -> Fibers:
@@ -171,7 +201,17 @@ def compile_fibers(groups: Sequence[FiberGroup]) -> Fibers:
         with COMPILING:
             address = _compile(group.springs.rule, group.arms.shape[1], group.tracked).address
         ends = np.append(np.flatnonzero(np.diff(group.channel)) + 1, count)
-        table += [address, len(runs) // 2, len(runs) // 2 + len(ends), fiber, state, track]
+        tangents = state + count * (group.rows_each - _OWN_STATE)
+        table += [
+            address,
+            len(runs) // 2,
+            len(runs) // 2 + len(ends),
+            fiber,
+            state,
+            tangents,
+            tangents + count,
+            track,
+        ]
         runs += np.column_stack([group.channel[ends - 1], fiber + ends]).ravel().tolist()
         distinct, which = np.unique(group.springs.parameters, axis=0, return_inverse=True)
         laws.append(sum(map(len, parameters)) + which.ravel() * distinct.shape[1])

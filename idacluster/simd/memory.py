@@ -21,46 +21,14 @@ Rows: TypeAlias = Any
 Numbers: TypeAlias = Any
 """In Python a contiguous 1-D array; in a kernel a pointer."""
 
-_ROW_BYTES = 8 * WIDTH
+ROW_BYTES = 8 * WIDTH
 
 
 def rows(count: int) -> Floats:
     """Zeroed rows of lanes, aligned as vector loads require."""
     spare = np.zeros((count + 1) * WIDTH)
-    start = -spare.ctypes.data % _ROW_BYTES // 8
+    start = -spare.ctypes.data % ROW_BYTES // 8
     return spare[start : start + count * WIDTH].reshape(count, WIDTH)
-
-
-def _pointer_type(kind: Any) -> Any:
-    if isinstance(kind, types.Array):
-        return types.CPointer(LANES if kind.ndim == 2 else kind.dtype)
-    if hasattr(kind, "fields"):
-        return types.BaseTuple.from_types([_pointer_type(item) for item in kind], kind.instance_class)
-    return kind
-
-
-def _emit_pointers(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    wanted = _pointer_type(kind)
-    if isinstance(kind, types.Array):
-        data = context.make_array(kind)(context, builder, value).data
-        return builder.bitcast(data, context.get_value_type(wanted))
-    if hasattr(kind, "fields"):
-        items = [
-            _emit_pointers(context, builder, builder.extract_value(value, i), k) for i, k in enumerate(kind)
-        ]
-        return context.make_tuple(builder, wanted, items)
-    return value
-
-
-@intrinsic
-def pointers(typing: Any, arrays: Any) -> Any:
-    """An array as a pointer, or a named tuple with all its arrays so. 2-D arrays must come from `rows`."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        align_stack(builder)
-        return _emit_pointers(context, builder, values[0], arrays)
-
-    return _pointer_type(arrays)(arrays), emit
 
 
 def shifted(pointer: Rows | Numbers, count: int) -> Rows | Numbers:
@@ -76,17 +44,37 @@ def _emit_shifted(context: Any, builder: Any, signature: Any, values: Any) -> An
     return builder.gep(values[0], values[1:])
 
 
-def next_index(index: Any) -> Any:
-    """``index + 1``, hidden from the optimizer. It would unroll a sparse row's loop eightfold for two terms."""
-    return index + 1
+def at_offset(pointer: Rows, offset: int) -> Rows:
+    """The pointer, `offset` bytes further on. Tables of offsets spare a sparse product a shift in each term."""
+    return pointer[offset // ROW_BYTES :]
 
 
-type_callable(next_index)(lambda context: lambda index: index)
+type_callable(at_offset)(lambda context: lambda pointer, offset: pointer)
 
 
-@lower_builtin(next_index, types.Integer)
-def _emit_next_index(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return hidden(builder, builder.add(values[0], values[0].type(1)), stays=False)
+@lower_builtin(at_offset, types.CPointer, types.Integer)
+def _emit_at_offset(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Summed once, since Intel's processors take an address of two registers apart at every use."""
+    place = builder.gep(builder.bitcast(values[0], ir.IntType(8).as_pointer()), values[1:])
+    return builder.bitcast(hidden(builder, place, stays=False), values[0].type)
+
+
+def offsets(row_numbers: Any) -> Numbers:
+    """Of rows, for `at_offset`."""
+    return (np.asarray(row_numbers, np.int64) * ROW_BYTES).astype(np.uint32)
+
+
+def opaque(index: Any) -> Any:
+    """The index, hidden from the optimizer. It would unroll a sparse row's loop eightfold for two terms."""
+    return index
+
+
+type_callable(opaque)(lambda context: lambda index: index)
+
+
+@lower_builtin(opaque, types.Integer)
+def _emit_opaque(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return hidden(builder, values[0], stays=False)
 
 
 def hidden(builder: Any, value: Any, *, stays: bool = True) -> Any:
@@ -125,6 +113,21 @@ def gather(typing: Any, numbers: Any, places: Any) -> Any:
     return LANES(numbers, places), emit
 
 
+@intrinsic
+def scatter(typing: Any, numbers: Any, places: Any, values: Any) -> Any:
+    """For each lane, ``numbers[place] = value``, in single precision. Places are as for `gather`."""
+
+    def emit(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
+        indices = builder.fptosi(operands[1], ir.VectorType(ir.IntType(32), WIDTH))
+        singles = builder.fptrunc(operands[2], ir.VectorType(ir.FloatType(), WIDTH))
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            place = builder.gep(operands[0], [builder.extract_element(indices, lane)])
+            builder.store(builder.extract_element(singles, lane), place)
+        return context.get_dummy_value()
+
+    return types.none(numbers, places, values), emit
+
+
 def call_address(address: Any, arguments: tuple[Any, ...]) -> None:
     """Call the compiled C function at an address; it returns nothing. In Python, a function stands for its address."""
     address(*arguments)
@@ -142,8 +145,17 @@ def _emit_call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
+def note(notes: Rows, item: int, truth: bool) -> None:
+    """Keep one truth value for all lanes. A row holds as many as it has lanes."""
+    notes[item] = float(truth)
+
+
+def noted(notes: Rows, item: int) -> bool:
+    return notes[item] != 0
+
+
 def mark(marks: Rows, item: int, lanes: Mask) -> None:
-    """Note that an item's work is to be done again, if it is so in any lane. A row holds as many marks as lanes."""
+    """Note that an item's work is to be done again, if it is so in any lane."""
 
 
 def take_mark(marks: Rows, item: int) -> bool:
@@ -151,20 +163,33 @@ def take_mark(marks: Rows, item: int) -> bool:
     return True
 
 
-@overload(mark, jit_options={"forceinline": True})
-def _compiled_mark(marks: Rows, item: int, lanes: Mask) -> Any:
-    def compiled(marks: Rows, item: int, lanes: Mask) -> None:
-        if any_lane(lanes):
-            numbers_of(marks)[item] = 1.0
+def _compiled_as(function: Any) -> Any:
+    """Decorate what kernels run in place of a function."""
 
-    return compiled
+    def register(compiled: Any) -> None:
+        overload(function, jit_options={"forceinline": True}, strict=False)(lambda *types: compiled)
+
+    return register
 
 
-@overload(take_mark, jit_options={"forceinline": True})
-def _compiled_take_mark(marks: Rows, item: int) -> Any:
-    def compiled(marks: Rows, item: int) -> bool:
-        marked = numbers_of(marks)[item] != 0
-        numbers_of(marks)[item] = 0.0
-        return marked
+@_compiled_as(note)
+def _note(notes: Rows, item: int, truth: bool) -> None:
+    numbers_of(notes)[item] = 1.0 if truth else 0.0
 
-    return compiled
+
+@_compiled_as(noted)
+def _noted(notes: Rows, item: int) -> bool:
+    return numbers_of(notes)[item] > 0
+
+
+@_compiled_as(mark)
+def _mark(marks: Rows, item: int, lanes: Mask) -> None:
+    if any_lane(lanes):
+        note(marks, item, True)
+
+
+@_compiled_as(take_mark)
+def _take_mark(marks: Rows, item: int) -> bool:
+    marked = noted(marks, item)
+    note(marks, item, False)
+    return marked

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from idacluster.hysteresis.compiled import in_python, steps_of
 from idacluster.simd import WIDTH, kernel
-from idacluster.simd.memory import Numbers, Rows, numbers_of, pointers, rows
+from idacluster.simd.memory import Numbers, Rows, numbers_of, rows
+from idacluster.simd.references import pointers
 from idacluster.simd.unrolling import unroll
 from idacluster.solver import workspace as row
 from idacluster.solver.damping import Dampers
@@ -107,8 +108,9 @@ def _run_batch(
 
     first_sample = table[:, row.SAMPLE]
     places = np.cumsum([0, *(table[:, row.LAST_SAMPLE] - first_sample + 1)]).astype(np.int64)
+    assert (places[-1] + 1) * history_width < 2**31, "too many samples for `scatter`"
     table[:, row.HISTORY_ORIGIN] = (places[:-1] - first_sample) * history_width
-    histories = np.empty((places[-1], history_width), np.float32)
+    histories = np.empty((places[-1] + 1, history_width), np.float32)
     histories[places[:-1]] = readings_at_rest(program)[:history_width] if history_width else 0
 
     final = np.empty((len(jobs), program.at.kept))
@@ -118,6 +120,7 @@ def _run_batch(
         float(isolation_drift),
         history_width,
         histories.ravel(),
+        int(places[-1]) * history_width,
         MOST_ITERATIONS,
         LEAST_STRIDE,
     )

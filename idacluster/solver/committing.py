@@ -6,7 +6,7 @@ from idacluster.simd.memory import Rows, shifted
 from idacluster.solver import workspace as row
 from idacluster.solver.dashpots import commit_dashpots
 from idacluster.solver.linear import combine
-from idacluster.solver.program import FIRST_DRIFT_GAUGE, Program, spring_rows
+from idacluster.solver.program import BASE_SHEAR_GAUGE, FIRST_DRIFT_GAUGE, Program, spring_rows
 
 
 @step
@@ -101,7 +101,8 @@ def _read_gauges(program: Program, workspace: Rows) -> None:
     """The peaks of the responses, from the committed state."""
     peaks = shifted(workspace, program.at.peaks)
     for gauge in range(program.gauge_count):
-        peaks[gauge] = maximum(abs(combine(program.gauges, gauge, workspace, splat(0.0))), peaks[gauge])
+        if gauge != BASE_SHEAR_GAUGE:  # the first story's
+            peaks[gauge] = maximum(abs(combine(program.gauges, gauge, workspace, splat(0.0))), peaks[gauge])
     drift = splat(0.0)
     for story in range(program.stories):
         if story != program.isolated_story:

@@ -1,17 +1,28 @@
 """The symbolic half of a sparse LDLᵀ factorization: the order of elimination and the list of operations."""
 
 import heapq
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, count
 from typing import NamedTuple
 
 import numpy as np
 
-from idacluster.simd.memory import Numbers
+from idacluster.simd.memory import ROW_BYTES, Numbers, offsets
+
+Graph = list[set[int]]
+"""For each degree of freedom, those that it is coupled to."""
+Columns = dict[int, set[int]]
+"""Each degree of freedom in the order of elimination, with those it is coupled to by then."""
+
+_MOST_PRODUCTS_FOR_FILL = 300_000
+"""Beyond these, counting the fill takes seconds."""
 
 
 class Elimination(NamedTuple):
-    """Entries of the factor go column by column in the order of elimination, each column's pivot first."""
+    """Entries of the factor go column by column in the order of elimination, each column's pivot first.
+
+    Tables of entries and of degrees of freedom hold them as `offsets`.
+    """
 
     size: int
     column_start: Numbers
@@ -19,76 +30,91 @@ class Elimination(NamedTuple):
     """For each column, the first that is worked out from it; `size` if none is."""
     entry_dof: Numbers
     """The row of each entry; for a pivot, its degree of freedom."""
-    row_start: Numbers
-    row_entry: Numbers
-    """For each pivot, the entries to its left..."""
-    row_dof: Numbers
-    """...and the degrees of freedom of their columns."""
     product_start: Numbers
     product_entry: Numbers
     """For each entry, those to its left in whose columns its pivot's row has an entry too..."""
     product_dof: Numbers
     """...and the degrees of freedom of these columns."""
 
+    @property
+    def order(self) -> Numbers:
+        """The degree of freedom of each column."""
+        return self.entry_dof[self.column_start[:-1]] // ROW_BYTES
+
 
 def plan_elimination(
     size: int, couplings: Iterable[tuple[int, int]]
 ) -> tuple[Elimination, dict[tuple[int, int], int]]:
     """The plan for a symmetric matrix, and the entry that each (row, column) of its lower triangle goes to."""
-    columns = _minimum_degree(size, couplings)
+    columns = _cheapest_order(size, couplings)
+    place = {dof: column for column, dof in enumerate(columns)}
     entry: dict[tuple[int, int], int] = {}
     left: dict[int, list[int]] = {dof: [] for dof in columns}
     for pivot, below in columns.items():
-        for dof in (pivot, *below):
+        for dof in (pivot, *sorted(below, key=place.__getitem__)):
             entry[dof, pivot] = len(entry)
         for dof in below:
             left[dof].append(pivot)
-    products = [[k for k in left[pivot] if (dof, k) in entry] for dof, pivot in entry]
-    place = {dof: column for column, dof in enumerate(columns)}
+    products = [[k for k in left[pivot] if dof in columns[k]] for dof, pivot in entry]
     plan = Elimination(
         size,
         _starts([1 + len(below) for below in columns.values()]),
-        _indices(min((place[dof] for dof in below), default=size) for below in columns.values()),
-        _indices(dof for dof, _ in entry),
-        _starts([len(ks) for ks in left.values()]),
-        _indices(entry[dof, k] for dof, ks in left.items() for k in ks),
-        _indices(k for ks in left.values() for k in ks),
+        np.array([min(map(place.__getitem__, below), default=size) for below in columns.values()], np.int32),
+        offsets([dof for dof, _ in entry]),
         _starts([len(ks) for ks in products]),
-        _indices(entry[dof, k] for (dof, _), ks in zip(entry, products, strict=True) for k in ks),
-        _indices(k for ks in products for k in ks),
+        offsets([entry[dof, k] for (dof, _), ks in zip(entry, products, strict=True) for k in ks]),
+        offsets([k for ks in products for k in ks]),
     )
     return plan, entry
 
 
-def _minimum_degree(size: int, couplings: Iterable[tuple[int, int]]) -> dict[int, list[int]]:
-    """Each degree of freedom in the order of elimination, with those it is coupled to by then.
-
-    This condenses hinges first. Among equals the one that has waited longest goes first, so a chain is taken from
-    both ends in turn and the processor can overlap the two.
-    """
-    neighbors: list[set[int]] = [set() for _ in range(size)]
+def _cheapest_order(size: int, couplings: Iterable[tuple[int, int]]) -> Columns:
+    """By least degree or by least fill. The second nearly halves the work in some frames, and loses in others."""
+    graph: Graph = [set() for _ in range(size)]
     for row, column in couplings:
         if row != column:
-            neighbors[row].add(column)
-            neighbors[column].add(row)
-    clock = count()
-    queue = [(len(others), next(clock), dof) for dof, others in enumerate(neighbors)]
+            graph[row].add(column)
+            graph[column].add(row)
+    by_degree = _greedy_order(graph, _degree)
+    if _products(by_degree) > _MOST_PRODUCTS_FOR_FILL:
+        return by_degree
+    return min(by_degree, _greedy_order(graph, _fill), key=_products)
+
+
+def _degree(graph: Graph, dof: int) -> tuple[int, ...]:
+    return (len(graph[dof]),)
+
+
+def _fill(graph: Graph, dof: int) -> tuple[int, ...]:
+    """Twice the couplings that eliminating it would add; then its degree."""
+    neighbors = graph[dof]
+    return sum(len(neighbors - graph[other]) - 1 for other in neighbors), len(neighbors)
+
+
+def _products(columns: Columns) -> int:
+    return sum(len(below) * (len(below) + 1) // 2 for below in columns.values())
+
+
+def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]]) -> Columns:
+    """This condenses hinges first. Among equals the one that has waited longest goes first, so a chain is taken
+    from both ends in turn and the processor can overlap the two."""
+    graph, clock = list(original), count()
+    costs = [cost(graph, dof) for dof in range(len(graph))]
+    queue = [(each, next(clock), dof) for dof, each in enumerate(costs)]
     heapq.heapify(queue)
-    columns: dict[int, list[int]] = {}
+    columns: Columns = {}
     while queue:
-        degree, _, dof = heapq.heappop(queue)
-        if dof in columns or degree != len(neighbors[dof]):
+        queued, _, dof = heapq.heappop(queue)
+        if dof in columns or queued != costs[dof]:
             continue
-        columns[dof] = sorted(neighbors[dof])
+        columns[dof] = graph[dof]
         for other in columns[dof]:
-            neighbors[other] = (neighbors[other] | neighbors[dof]) - {other, dof}
-            heapq.heappush(queue, (len(neighbors[other]), next(clock), other))
+            graph[other] = (graph[other] | graph[dof]) - {other, dof}
+        for other in sorted(columns[dof]):
+            costs[other] = cost(graph, other)
+            heapq.heappush(queue, (costs[other], next(clock), other))
     return columns
 
 
 def _starts(lengths: Sequence[int]) -> Numbers:
-    return _indices(accumulate(lengths, initial=0))
-
-
-def _indices(values: Iterable[int]) -> Numbers:
-    return np.fromiter(values, np.int32)
+    return np.fromiter(accumulate(lengths, initial=0), np.int32)

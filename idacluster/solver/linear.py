@@ -1,12 +1,16 @@
-"""Sparse products and LDLᵀ solutions on lanes. Every lane has its own matrix, with the same pattern."""
+"""Sparse products and LDLᵀ solutions on lanes. Every lane has its own matrix, with the same pattern.
 
-from typing import NamedTuple
+Rows are short, so counting costs as much as the arithmetic. Each loop therefore takes an odd term first, and then two
+at a time.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from idacluster.simd import Lanes, multiply_add, splat, step
-from idacluster.simd.memory import Numbers, Rows, mark, next_index, take_mark
+from idacluster.simd.memory import Numbers, Rows, at_offset, mark, offsets, opaque, shifted, take_mark
 from idacluster.solver.elimination import Elimination
 
 
@@ -15,6 +19,7 @@ class Combinations(NamedTuple):
 
     start: Numbers
     source: Numbers
+    """As `offsets`."""
     factor: Numbers
 
 
@@ -26,27 +31,41 @@ def combinations(*terms: tuple[sparse.sparray, Numbers]) -> Combinations:
     factor = np.concatenate([matrix.data for matrix, _ in parts])
     order = np.argsort(row, kind="stable")
     start = np.searchsorted(row[order], np.arange(terms[0][0].shape[0] + 1))
-    return Combinations(start.astype(np.int32), source[order].astype(np.int32), factor[order].astype(float))
+    return Combinations(start.astype(np.int32), offsets(source[order]), factor[order].astype(float))
 
 
 @step
 def combine(matrix: Combinations, row: int, workspace: Rows, total: Lanes) -> Lanes:
     """Add one row of a sparse product to a total."""
-    k, end = np.intp(matrix.start[row]), matrix.start[row + 1]
+    k, end = np.intp(matrix.start[row]), np.intp(matrix.start[row + 1])
+    if (end - k) & 1:
+        total, k = _add_term(matrix, k, workspace, total), k + 1
     while k < end:
-        total = multiply_add(matrix.factor[k], workspace[matrix.source[k]], total)
-        k = next_index(k)
+        total = _add_term(matrix, k + 1, workspace, _add_term(matrix, k, workspace, total))
+        k = opaque(k + 2)
     return total
 
 
 @step
+def _add_term(matrix: Combinations, k: Any, workspace: Rows, total: Lanes) -> Lanes:
+    return multiply_add(matrix.factor[k], at_offset(workspace, matrix.source[k])[0], total)
+
+
+@step
 def factorize(
-    plan: Elimination, matrix: Combinations, workspace: Rows, factor: Rows, scratch: Rows, marks: Rows
+    plan: Elimination,
+    matrix: Combinations,
+    workspace: Rows,
+    factor: Rows,
+    scaled: Rows,
+    pivots: Rows,
+    marks: Rows,
 ) -> None:
     """Assemble and factorize without pivoting. The factor holds L, with 1/D in place of its diagonal.
 
-    `matrix` has a row for each entry of the factor. `scratch` has two rows for each degree of freedom, and is kept.
-    Only the marked columns are worked out again, and those that depend on them.
+    `matrix` has a row for each entry of the factor. `scaled` and `pivots` have a row for each degree of freedom: the
+    one for the current row of L D, the other for D, which is kept. Only the marked columns are worked out again,
+    and those that depend on them.
     """
     for column in range(plan.size):
         if not take_mark(marks, column):
@@ -54,45 +73,64 @@ def factorize(
         mark(marks, plan.parent[column], splat(0.0) == 0)
         pivot = plan.column_start[column]
         diagonal = combine(matrix, pivot, workspace, splat(0.0))
-        k, end = np.intp(plan.row_start[column]), plan.row_start[column + 1]
+        k, end = np.intp(plan.product_start[pivot]), np.intp(plan.product_start[pivot + 1])
         while k < end:
-            left, dof = factor[plan.row_entry[k]], plan.row_dof[k]
-            scaled = left * scratch[2 * dof]
-            scratch[2 * dof + 1] = scaled
-            diagonal = multiply_add(-left, scaled, diagonal)
-            k = next_index(k)
-        inverse = 1 / diagonal
-        scratch[2 * plan.entry_dof[pivot]] = diagonal
-        factor[pivot] = inverse
+            left, dof = at_offset(factor, plan.product_entry[k])[0], plan.product_dof[k]
+            at_offset(scaled, dof)[0] = product = left * at_offset(pivots, dof)[0]
+            diagonal = multiply_add(-left, product, diagonal)
+            k = opaque(k + 1)
+        at_offset(pivots, plan.entry_dof[pivot])[0] = diagonal
+        factor[pivot] = inverse = 1 / diagonal
         entry, last = np.intp(pivot + 1), plan.column_start[column + 1]
         while entry < last:
             value = combine(matrix, int(entry), workspace, splat(0.0))
-            k, end = np.intp(plan.product_start[entry]), plan.product_start[entry + 1]
+            end = np.intp(plan.product_start[entry + 1])
+            if (end - k) & 1:
+                value, k = _less_product(plan, k, factor, scaled, value), k + 1
             while k < end:
-                value = multiply_add(
-                    -factor[plan.product_entry[k]], scratch[2 * plan.product_dof[k] + 1], value
+                value = _less_product(
+                    plan, k + 1, factor, scaled, _less_product(plan, k, factor, scaled, value)
                 )
-                k = next_index(k)
+                k = opaque(k + 2)
             factor[entry] = value * inverse
-            entry = next_index(entry)
+            entry = opaque(entry + 1)
 
 
 @step
-def solve(plan: Elimination, factor: Rows, load: Rows, solution: Rows) -> None:
+def _less_product(plan: Elimination, k: Any, factor: Rows, scaled: Rows, value: Lanes) -> Lanes:
+    left = at_offset(factor, plan.product_entry[k])[0]
+    return multiply_add(-left, at_offset(scaled, plan.product_dof[k])[0], value)
+
+
+@step
+def solve(plan: Elimination, factor: Rows, values: Rows) -> None:
+    """Turn loads into the solution. Both sweeps go through the factor in the order of memory."""
+    k = np.intp(0)
     for column in range(plan.size):
-        dof = plan.entry_dof[plan.column_start[column]]
-        value = load[dof]
-        k, end = np.intp(plan.row_start[column]), plan.row_start[column + 1]
+        value, end = at_offset(values, plan.entry_dof[k])[0], np.intp(plan.column_start[column + 1])
+        k += 1
+        if (end - k) & 1:
+            _pass_on(factor[k], value, at_offset(values, plan.entry_dof[k]))
+            k += 1
         while k < end:
-            value = multiply_add(-factor[plan.row_entry[k]], solution[plan.row_dof[k]], value)
-            k = next_index(k)
-        solution[dof] = value
+            pair, dofs = shifted(factor, k), shifted(plan.entry_dof, k)
+            _pass_on(pair[0], value, at_offset(values, dofs[0]))
+            _pass_on(pair[1], value, at_offset(values, dofs[1]))
+            k = opaque(k + 2)
     for column in range(plan.size - 1, -1, -1):
-        pivot = plan.column_start[column]
-        dof = plan.entry_dof[pivot]
-        value = solution[dof] * factor[pivot]
-        entry, last = np.intp(pivot + 1), plan.column_start[column + 1]
-        while entry < last:
-            value = multiply_add(-factor[entry], solution[plan.entry_dof[entry]], value)
-            entry = next_index(entry)
-        solution[dof] = value
+        pivot = np.intp(plan.column_start[column])
+        own = at_offset(values, plan.entry_dof[pivot])
+        value, k = own[0] * factor[pivot], k - 1
+        # The latest results come last, so that the sum need not wait for them.
+        if (k - pivot) & 1:
+            value, k = multiply_add(-factor[k], at_offset(values, plan.entry_dof[k])[0], value), k - 1
+        while k > pivot:
+            pair, dofs = shifted(factor, k - 1), shifted(plan.entry_dof, k - 1)
+            value = multiply_add(-pair[1], at_offset(values, dofs[1])[0], value)
+            value, k = multiply_add(-pair[0], at_offset(values, dofs[0])[0], value), opaque(k - 2)
+        own[0] = value
+
+
+@step
+def _pass_on(entry: Lanes, value: Lanes, below: Rows) -> None:
+    below[0] = multiply_add(-entry, value, below[0])

@@ -7,10 +7,12 @@ analysis gives the same bits in any batch.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from idacluster.hysteresis.compiled import LAST_FORCE, TANGENT, commit_states
 from idacluster.hysteresis.fibers import COUPLING
-from idacluster.simd import WIDTH, Mask, any_lane, floor, splat, step, where
-from idacluster.simd.memory import Numbers, Rows, call_address, gather, mark, numbers_of, shifted
+from idacluster.simd import Mask, any_lane, floor, minimum, splat, step, where
+from idacluster.simd.memory import Numbers, Rows, call_address, gather, mark, scatter, shifted
 from idacluster.solver import stages
 from idacluster.solver import workspace as row
 from idacluster.solver.forces import respond, visit_fibers
@@ -32,6 +34,7 @@ class Task(NamedTuple):
     """The same of the isolated story; NaN if there is none."""
     history_width: int
     histories: Numbers
+    spare_sample: int
     most_iterations: int
     least_stride: float
 
@@ -40,30 +43,26 @@ class Task(NamedTuple):
 def advance(program: Program, task: Task, workspace: Rows) -> None:
     """Go on until the analysis in some lane has ended."""
     active, stale, smooth, cruising = workspace[row.ACTIVE] > 0, True, False, False
-    isolated = shifted(workspace, program.at.peaks + FIRST_DRIFT_GAUGE + program.isolated_story)
     _mark_all(program, workspace)
     while True:
-        if stale:
-            _run(stages.REFACTORIZE, program, workspace)
-        workspace[row.GROUND_AHEAD] = workspace[row.SCALE] * gather(
-            shifted(task.ground, 2), workspace[row.SAMPLE]
-        )
+        if stale and not _run_unrolled(stages.REFACTORIZE, program, workspace):
+            stages.refactorize(program, workspace)
         if smooth:
-            workspace[row.CRUISED] = workspace[row.SAMPLED] = workspace[row.STALE] = splat(0.0)
-            call_address(program.unrolled.address, (stages.CRUISE, program.unrolled.numbers, workspace))
-            smooth = not any_lane(workspace[row.CRUISED] == 0)
-            cruising = cruising or smooth
+            smooth, steps = _cruise(program, task, workspace)
+            cruising = cruising or steps > 0
         else:
             # After one corner, cruising is tried again at once. Where it keeps failing, only after an easy step.
             easy = cruising or not any_lane(workspace[row.ITERATION] > 0)
+            _look_ahead(task, workspace)
             _iterate(program, workspace)
             unsettled = any_lane((workspace[row.ITERATION] > 0) | (workspace[row.STRIDE] < 1))
             smooth = easy and not unsettled and program.unrolled.steps > stages.CRUISE
             cruising = cruising and not smooth
         stale = any_lane(workspace[row.STALE] > 0)
-        _record(program, task, workspace)
+        _add_to_residual_drift(program, workspace)
+        _add_to_history(program, task, workspace)
 
-        collapsed = (workspace[row.PEAK_DRIFT] >= task.collapse_drift) | (isolated[0] >= task.isolation_drift)
+        collapsed = _collapsed(program, task, workspace)
         finished = workspace[row.SAMPLE] >= workspace[row.LAST_SAMPLE]
         stuck = workspace[row.ITERATION] >= task.most_iterations
         if any_lane(active & (stuck | finished | collapsed | (workspace[row.STRIDE] < 1))):
@@ -78,16 +77,53 @@ def advance(program: Program, task: Task, workspace: Rows) -> None:
 
 
 @step
+def _cruise(program: Program, task: Task, workspace: Rows) -> tuple[bool, int]:
+    """Take whole steps until a lane needs more. Gives whether all lanes took the last, and how many they all took."""
+    quiet = minimum(workspace[row.AVERAGE_FROM], workspace[row.LAST_SAMPLE])
+    quiet, steps = where(workspace[row.ACTIVE] > 0, quiet, np.inf), 0
+    while True:
+        _look_ahead(task, workspace)
+        workspace[row.CRUISED] = workspace[row.SAMPLED] = workspace[row.STALE] = splat(0.0)
+        call_address(program.unrolled.address, (stages.CRUISE, program.unrolled.numbers, workspace))
+        held_up = workspace[row.CRUISED] <= workspace[row.STALE]
+        ending = (workspace[row.SAMPLE] >= quiet) | _collapsed(program, task, workspace)
+        if any_lane(held_up | ending):
+            all_moved = not any_lane(workspace[row.CRUISED] == 0)
+            return all_moved, steps + all_moved
+        _add_to_history(program, task, workspace)
+        steps += 1
+
+
+@step
+def _look_ahead(task: Task, workspace: Rows) -> None:
+    workspace[row.GROUND_AHEAD] = workspace[row.SCALE] * gather(
+        shifted(task.ground, 2), workspace[row.SAMPLE]
+    )
+
+
+@step
+def _collapsed(program: Program, task: Task, workspace: Rows) -> Mask:
+    collapsed = workspace[row.PEAK_DRIFT] >= task.collapse_drift
+    if program.isolated_story >= 0:
+        collapsed |= (
+            workspace[program.at.peaks + FIRST_DRIFT_GAUGE + program.isolated_story] >= task.isolation_drift
+        )
+    return collapsed
+
+
+@step
 def _iterate(program: Program, workspace: Rows) -> None:
-    _run(stages.CORRECT, program, workspace)
+    if not _run_unrolled(stages.CORRECT, program, workspace):
+        stages.correct(program, workspace)
     respond(program, workspace)
     # The first correction of a step often overshoots a corner, and the second nearly always mends that.
     struggling, too_long = workspace[row.ITERATION] > 0, workspace[row.REACH] > LONGEST_CORRECTION
     if any_lane(struggling | too_long):
-        unbalanced = ~stages.in_equilibrium(program, workspace)
+        unbalanced = ~stages.review(program, workspace)[0]
         if any_lane(unbalanced & (struggling | too_long)):
             search_line(program, workspace, unbalanced & struggling, unbalanced & too_long)
-    _run(stages.COMMIT, program, workspace)
+    if not _run_unrolled(stages.COMMIT, program, workspace):
+        stages.commit(program, workspace)
     state, trial_state = shifted(workspace, program.at.state), shifted(workspace, program.at.trial_state)
     commit_states(program.laws, state, trial_state, workspace[row.STARTING] > 0)
 
@@ -99,35 +135,35 @@ def _mark_all(program: Program, workspace: Rows) -> None:
 
 
 @step
-def _run(stage: int, program: Program, workspace: Rows) -> None:
+def _run_unrolled(stage: int, program: Program, workspace: Rows) -> bool:
+    """False if the program has no such form."""
     if program.unrolled.address:
         call_address(program.unrolled.address, (stage, program.unrolled.numbers, workspace))
-    elif stage == stages.REFACTORIZE:
-        stages.refactorize(program, workspace)
-    elif stage == stages.CORRECT:
-        stages.correct(program, workspace)
-    else:
-        stages.commit(program, workspace)
+    return program.unrolled.address != 0
 
 
 @step
-def _record(program: Program, task: Task, workspace: Rows) -> None:
-    """At a sample of its record, a lane adds to its residual drift and to its history."""
-    at, sampled = program.at, workspace[row.SAMPLED] > 0
-    averaging = sampled & (workspace[row.SAMPLE] >= workspace[row.AVERAGE_FROM])
+def _add_to_residual_drift(program: Program, workspace: Rows) -> None:
+    averaging = (workspace[row.SAMPLED] > 0) & (workspace[row.SAMPLE] >= workspace[row.AVERAGE_FROM])
     if any_lane(averaging):
         for story in range(program.stories):
             drift = combine(program.gauges, FIRST_DRIFT_GAUGE + story, workspace, splat(0.0))
-            workspace[at.drift_sums + story] += where(averaging, drift, 0.0)
+            workspace[program.at.drift_sums + story] += where(averaging, drift, 0.0)
+
+
+@step
+def _add_to_history(program: Program, task: Task, workspace: Rows) -> None:
+    """Lanes that are not at a sample of their record write to the spare one at the end."""
+    sampled = workspace[row.SAMPLED] > 0
     if task.history_width and any_lane(sampled):
         place = workspace[row.HISTORY_ORIGIN] + workspace[row.SAMPLE] * task.history_width
-        workspace[row.READING_PLACE], numbers = where(sampled, place, -1.0), numbers_of(workspace)
+        place = where(sampled, place, task.spare_sample)
         for channel in range(task.history_width):
-            workspace[row.READING] = combine(program.recorded, channel, workspace, splat(0.0))
-            for lane in range(WIDTH):
-                first = int(numbers[row.READING_PLACE * WIDTH + lane])
-                if first >= 0:
-                    task.histories[first + channel] = numbers[row.READING * WIDTH + lane]
+            scatter(
+                shifted(task.histories, channel),
+                place,
+                combine(program.recorded, channel, workspace, splat(0.0)),
+            )
 
 
 @step

@@ -11,7 +11,7 @@ from idacluster.solver.elimination import Elimination
 from idacluster.solver.linear import Combinations
 from idacluster.solver.workspace import DASHPOT_ROWS, TRACK_ROWS, Regions
 
-FIRST_DRIFT_GAUGE = 2
+ROOF_GAUGE, BASE_SHEAR_GAUGE, FIRST_DRIFT_GAUGE = range(3)
 """Gauges are the history channels in their order; on a foundation, the drifts with rocking follow."""
 
 

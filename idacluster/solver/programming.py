@@ -7,7 +7,7 @@ from idacluster.buildings.matrices import outer_products, product, tidy
 from idacluster.hysteresis import compiled, fibers
 from idacluster.hysteresis.compiled import SPRING_ROWS, compile_laws, state_rows
 from idacluster.hysteresis.fibers import CHANNEL_ROWS, compile_fibers
-from idacluster.simd.memory import Numbers
+from idacluster.simd.memory import ROW_BYTES, Numbers
 from idacluster.simd.unrolling import NOT_UNROLLED
 from idacluster.solver import workspace as rows
 from idacluster.solver.bundles import Bundles
@@ -95,7 +95,10 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
 def readings_at_rest(program: Program) -> Floats:
     """The first sample of a history."""
     start, source, factor = program.recorded
-    return sparse.csr_array((factor, source, start), (len(start) - 1, program.at.kept)) @ program.at_rest
+    return (
+        sparse.csr_array((factor, source // ROW_BYTES, start), (len(start) - 1, program.at.kept))
+        @ program.at_rest
+    )
 
 
 def _largest(bundles: Bundles, values: sparse.sparray) -> Floats:
@@ -144,7 +147,7 @@ def _factorized(size: int, terms: Terms) -> tuple[Elimination, Combinations]:
 
 
 def _first_columns(plan: Elimination, deformation: sparse.csr_array) -> Numbers:
-    column_of = np.argsort(plan.entry_dof[plan.column_start[:-1]])
+    column_of = np.argsort(plan.order)
     first, entries = np.full(deformation.shape[0], plan.size, np.int32), deformation.tocoo()
     np.minimum.at(first, entries.row, column_of[entries.col])
     return first
@@ -216,9 +219,8 @@ def _at_rest(at: Regions, bundles: Bundles, rest: Equilibrium, state: Floats, sh
     spring, row = bundles.plain, state_rows(bundles.plain_groups)
     states = [state[:row]]
     for group in bundles.fiber_groups:
-        count, each = len(group.size), group.rows_each - 1
-        own = state[row : row + count * each].reshape(count, each)
-        states.append(np.column_stack([rest.force[spring : spring + count], own]).ravel())
-        spring, row = spring + count, row + count * each
+        count, length = len(group.size), state_rows([group.springs])
+        states.append(group.kept_rows(rest.force[spring : spring + count], state[row : row + length]))
+        spring, row = spring + count, row + length
     lane[at.state : at.kept] = np.concatenate(states)
     return lane

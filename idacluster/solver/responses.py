@@ -11,7 +11,7 @@ from idacluster.solver.batch import Batch
 from idacluster.solver.damage import SpringDemands, story_damage
 from idacluster.solver.equations import Equations
 from idacluster.solver.interface import RESPONSES, Analyses, Status, new_analyses
-from idacluster.solver.program import FIRST_DRIFT_GAUGE, Program
+from idacluster.solver.program import FIRST_DRIFT_GAUGE, ROOF_GAUGE, Program
 from idacluster.solver.workspace import span
 from idacluster.units import Floats
 
@@ -31,8 +31,8 @@ def responses_of(batch: Batch, program: Program, equations: Equations, damage: D
     )
     demands = spring_demands(final, program, equations)
     found = {
-        "roof_displacement": peaks[:, 0],
-        "base_shear": peaks[:, 1],
+        "roof_displacement": peaks[:, ROOF_GAUGE],
+        "base_shear": shear[:, 0],
         "story_drift": drift,
         "story_total_drift": total[0] if total else drift,
         "story_shear": shear,

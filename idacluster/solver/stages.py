@@ -19,7 +19,7 @@ from idacluster.hysteresis.compiled import (
     TANGENT,
     commit_states,
 )
-from idacluster.simd import Lanes, Mask, any_lane, maximum, multiply_add, splat, step, where
+from idacluster.simd import Mask, any_lane, maximum, multiply_add, splat, step, where
 from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver import workspace as row
 from idacluster.solver.committing import end_step, move_by_correction
@@ -53,15 +53,18 @@ def refactorize(program: Program, workspace: Rows) -> None:
         track[row.GIVEN_TANGENT], track[row.USED_TANGENT] = tangent, used
     use_section_tangents(program, workspace, where(patient, _PATIENT_TANGENT, _LEAST_OF_A_SECTION))
     stiffen_by_dashpots(program, workspace)
-    factor, scratch = shifted(workspace, at.factor), shifted(workspace, at.scratch)
-    factorize(program.elimination, program.matrix, workspace, factor, scratch, marks)
+    scaled, pivots = shifted(workspace, at.scaled), shifted(workspace, at.pivots)
+    factorize(
+        program.elimination, program.matrix, workspace, shifted(workspace, at.factor), scaled, pivots, marks
+    )
 
 
 @step
 def correct(program: Program, workspace: Rows) -> None:
     """Solve for a Newton correction, and move the springs by it."""
     at, starting, left = program.at, workspace[row.STARTING] > 0, 1 - workspace[row.SHARE]
-    residual, before = shifted(workspace, at.residual), workspace[row.GROUND_BEFORE]
+    residual, correction = shifted(workspace, at.residual), shifted(workspace, at.correction)
+    before = workspace[row.GROUND_BEFORE]
     share = (workspace[row.PHASE] + workspace[row.STRIDE]) * workspace[row.SUBSTEP_SHARE]
     workspace[row.TRIAL_GROUND] = ground = multiply_add(workspace[row.GROUND_AFTER] - before, share, before)
     on_momentum, on_mass = 2 * workspace[row.RATE], -(workspace[row.GROUND] + ground)
@@ -72,8 +75,8 @@ def correct(program: Program, workspace: Rows) -> None:
             momentum = combine(program.momentum, dof, workspace, splat(0.0))
             load = multiply_add(on_momentum, momentum, program.excited_mass[dof] * on_mass)
         load = where(starting, combine(program.step_load, dof, workspace, load), left * residual[dof])
-        residual[dof] = combine(program.unbalance, dof, workspace, load)
-    solve(program.elimination, shifted(workspace, at.factor), residual, shifted(workspace, at.correction))
+        residual[dof] = correction[dof] = combine(program.unbalance, dof, workspace, load)
+    solve(program.elimination, shifted(workspace, at.factor), correction)
     reach = splat(0.0)
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
@@ -89,10 +92,11 @@ def correct(program: Program, workspace: Rows) -> None:
 @step
 def commit(program: Program, workspace: Rows) -> None:
     """End the step in the lanes that have converged, and ready the others for their next iteration."""
-    converged = in_equilibrium(program, workspace) & (workspace[row.SHARE] == 1)
-    changed = _tangent_changes(program, workspace) + commit_sections(program, workspace, converged)
+    balanced, turned = review(program, workspace)
+    converged = balanced & (workspace[row.SHARE] == 1)
+    turned |= commit_sections(program, workspace, converged) != 0
     move_by_correction(program, workspace)
-    end_step(program, workspace, converged, (changed != 0) | (workspace[row.ITERATION] >= PATIENT_AFTER - 1))
+    end_step(program, workspace, converged, turned | (workspace[row.ITERATION] >= PATIENT_AFTER - 1))
 
 
 def cruise(program: Program, workspace: Rows) -> None:
@@ -106,10 +110,8 @@ def cruise(program: Program, workspace: Rows) -> None:
         workspace[row.ITERATION] = 0.0
         correct(program, workspace)
         respond(program, workspace)
-        any_lane(~in_equilibrium(program, workspace))
-        for i in range(program.spring_count):
-            spring, track = spring_rows(program, workspace, i)
-            any_lane(spring[TANGENT] != track[row.GIVEN_TANGENT])
+        balanced, turned = review(program, workspace)
+        any_lane(~balanced | turned)
         move_by_correction(program, workspace)
     at = program.at
     commit_states(program.laws, shifted(workspace, at.state), shifted(workspace, at.trial_state), np.True_)
@@ -122,20 +124,13 @@ REFACTORIZE, CORRECT, COMMIT, CRUISE = range(4)
 
 
 @step
-def in_equilibrium(program: Program, workspace: Rows) -> Mask:
-    mismatch = splat(0.0)
+def review(program: Program, workspace: Rows) -> tuple[Mask, Mask]:
+    """The lanes that are in equilibrium, and those in which a tangent has changed."""
+    mismatch, turned = splat(0.0), splat(0.0) != 0
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
         mismatch = multiply_add(
             abs(spring[FORCE] - track[row.EXPECTED]), program.inverse_strength[i], mismatch
         )
-    return mismatch < TOLERANCE
-
-
-@step
-def _tangent_changes(program: Program, workspace: Rows) -> Lanes:
-    changed = splat(0.0)
-    for i in range(program.spring_count):
-        spring, track = spring_rows(program, workspace, i)
-        changed += abs(spring[TANGENT] - track[row.GIVEN_TANGENT])
-    return changed
+        turned |= spring[TANGENT] != track[row.GIVEN_TANGENT]
+    return mismatch < TOLERANCE, turned

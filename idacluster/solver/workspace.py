@@ -50,10 +50,8 @@ from idacluster.simd.memory import Numbers
     CRUISED,  # 1 if the whole step was taken at once
     ACCEPTED,  # 1 if the fibers have yet to take over their last trial
     LEAST_FIBER_TANGENT,
-    READING,  # of a history's channel...
-    READING_PLACE,  # ...and where its sample goes
     LANE_ROWS,
-) = range(JOB_ROWS, JOB_ROWS + 23)
+) = range(JOB_ROWS, JOB_ROWS + 21)
 
 # After these, each spring has the rows that its law uses, and further on these of the solver's.
 (
@@ -93,7 +91,8 @@ class Regions(NamedTuple):
     increment: int
     residual: int
     correction: int
-    scratch: int
+    scaled: int
+    pivots: int
     marks: int
     """On the columns of the factor that are out of date."""
     factor: int
@@ -133,7 +132,8 @@ def regions(
         "increment": dofs,
         "residual": dofs,
         "correction": dofs,
-        "scratch": 2 * dofs,
+        "scaled": dofs,
+        "pivots": dofs,
         "marks": dofs // WIDTH + 1,
         "factor": entries,
     }

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from idacluster.simd import WIDTH, exp, kernel, log
-from idacluster.simd.memory import pointers, rows
+from idacluster.simd.memory import rows
+from idacluster.simd.references import pointers
 
 
 @kernel

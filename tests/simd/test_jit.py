@@ -31,6 +31,7 @@ def call(folder, factor, cache, before="", **variables):
     return float(done.stdout), "Compiling" in done.stderr
 
 
+@pytest.mark.slow
 def test_the_cache_is_used_is_never_stale_and_stays_out_of_the_source(tmp_path):
     outcomes = [call(tmp_path, factor, tmp_path / "cache") for factor in (2, 2, 3)]
     assert outcomes == [(2, True), (2, False), (3, True)]
@@ -41,6 +42,7 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     assert call(tmp_path, 2, tmp_path / "kernels.py" / "cache") == (2, True)
 
 
+@pytest.mark.slow
 def test_a_damaged_file_in_the_cache_is_compiled_again_and_replaced(tmp_path):
     call(tmp_path, 2, tmp_path / "cache")
     [file] = tmp_path.glob("cache/*/*")

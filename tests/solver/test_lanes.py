@@ -12,7 +12,7 @@ def table(rows):
     return rows.view(float).reshape(len(rows), -1)
 
 
-@pytest.mark.parametrize("kind", ["sdof", "shear", "frame"])
+@pytest.mark.parametrize("kind", ["sdof", "shear", "frame", pytest.param("wall", marks=pytest.mark.slow)])
 def test_an_analysis_does_not_depend_on_its_batch(structure, shaking, kind):
     building, first = structure(kind, damping={"stiffness": "tangent"}), shaking(2, 50, 20)
     second = Shaking(-first.acceleration[100:450], 0.02, 3, 0, 0)
@@ -66,12 +66,13 @@ def test_frames_converge_around_joints_whose_hinges_have_lost_all_strength(struc
     ("kind", "stiffness", "law"),
     [
         ("shear", "initial", {}),
-        ("shear", "tangent", {}),
-        ("flexure-shear", "initial", {}),
-        (
+        pytest.param("shear", "tangent", {}, marks=pytest.mark.slow),
+        pytest.param("flexure-shear", "initial", {}, marks=pytest.mark.slow),
+        pytest.param(
             "sdof",
             "initial",
             {"hysteresis": {"law": "imk-peak-oriented", "plastic": 0.02, "post_cap": 0.1, "energy": 1.0}},
+            marks=pytest.mark.slow,
         ),
     ],
 )
@@ -91,6 +92,7 @@ def test_unrolled_stages_give_the_bits_that_their_loops_give(structure, shaking,
         np.testing.assert_array_equal(ours, theirs)
 
 
+@pytest.mark.slow
 def test_no_correction_spins_a_joint_until_all_its_hinges_have_broken(structure):
     """That is an equilibrium too, and gave collapses that a shorter step does not."""
     law = {
