@@ -129,6 +129,7 @@ def test_given_values_replace_derived_ones_where_they_are_aimed():
 def test_lower_section_goes_on_up_to_the_splice():
     keys = {"stories": 2, "columns": {**COLUMN, "section": ["W14X132", "w14x82"], "splice": 1.2}}
     assert [hinge("column", end, 2, **keys).section for end in ("foot", "head")] == ["W14X132", "W14X82"]
+    assert {line.label for line in frame(**keys).system().sketch.lines} == {"", "W14X132", "W14X82", "W24X76"}
 
 
 def test_spellings_share_a_key_and_a_dump_comes_back_whole():

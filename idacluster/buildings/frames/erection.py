@@ -157,8 +157,6 @@ class _Erector:
             )
             places.append(assembly.add_place(Place(right, up, pinned=pinned), sway, rise))
         assembly.add_line(start.place, places[0])
-        assembly.add_line(
-            places[0], places[-1], "/".join(dict.fromkeys(own.section.name for own in site.ends))
-        )
+        assembly.add_line(places[0], places[-1], site.ends[1].section.name)
         assembly.add_line(places[-1], end.place)
         return places
