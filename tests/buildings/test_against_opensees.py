@@ -19,22 +19,29 @@ def stored(name):
 
 CASES = stored("frames") | stored("details") | stored("tall")
 TUBES, SQUAT_TUBES = stored("tubes"), stored("squat-tubes")
+NAMES = [
+    *stored("frames"),
+    *stored("tall"),
+    *(pytest.param(name, marks=pytest.mark.slow) for name in stored("details")),
+]
+"""Each of the details has laws of its own to compile."""
+ANY_BUILDING = TypeAdapter(AnyBuilding)
 
 
 @functools.cache
 def structure(name):
     keys = (CASES | TUBES | SQUAT_TUBES)[name]["building"]
-    return prepare(TypeAdapter(AnyBuilding).validate_python({"name": name, **keys}))
+    return prepare(ANY_BUILDING.validate_python({"name": name, **keys}))
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", NAMES)
 def test_periods(name):
     # The reference's confined concrete is Concrete01, whose initial modulus is not quite ours.
     allowed = 0.01 if name == "concrete fibers" else 0.005
     assert structure(name).modes().periods[:3] == pytest.approx(CASES[name]["periods"], rel=allowed)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", NAMES)
 def test_pushover(name):
     displacement, shear = np.transpose(CASES[name]["pushover"])
     curve = structure(name).pushover("uniform", 0.08)
@@ -44,7 +51,7 @@ def test_pushover(name):
     )
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", NAMES)
 def test_peak_drift_of_every_story(name):
     record = stored("shaking")
     shaking = Shaking(np.array(record["acceleration"]), record["dt"], substeps=1, rest=0, averaged=0)

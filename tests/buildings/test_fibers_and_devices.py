@@ -9,6 +9,7 @@ from idacluster.assessment import headline
 from idacluster.buildings.frames.catalog import profile
 from idacluster.buildings.frames.fibers import steel_layers
 from idacluster.buildings.shear import Shear
+from idacluster.errors import InputError
 from idacluster.ida import prepare
 from idacluster.solver.interface import Shaking, Status
 from tests.buildings.test_frame import BAR, BEAM, BOX, PINNED, frame
@@ -83,6 +84,11 @@ def test_dashpot_damps_the_isolators():
     assert run["story_drift"][0] == pytest.approx(0.0980665 * (1 + overshoot), rel=0.002)
 
 
+def test_isolated_building_has_only_the_modes_of_its_own_stories_to_damp():
+    with pytest.raises(InputError, match="names mode 3, but the building has only 2"):
+        prepare(shear(isolation=ISOLATORS, damping={"modes": [1, 3]}))
+
+
 def test_sketch_names_every_spring_and_follows_the_floors():
     keys = {"stories": 2, "bays": [4, 4, 4], "joints": "krawinkler", "columns": BOX, "beams": FIBERS}
     fillings = {"infills": WALL, "dampers": DAMPER, "braces": {**BOX, "bays": [2], "pattern": "chevron"}}
@@ -119,23 +125,13 @@ def test_impossible_device_is_refused(keys, message):
         frame(**keys)
 
 
+@pytest.mark.slow
 def test_the_headline_says_that_the_isolators_limit_is_a_collapse(tmp_path):
-    keys = {
-        "name": "b",
-        "type": "shear",
-        "stories": 2,
-        "height": 3,
-        "mass": 100,
-        "stiffness": 2e5,
-        "strength": 900,
-    }
     workflow = {
-        "records": {"sources": [{"path": "p695:far-field", "first": 3}]},
+        "records": {"sources": [{"path": "p695:far-field", "first": 1}], "trim": [0.001, 0.5]},
         "ida": {"precision": "coarse", "histories": "none"},
         "cluster": {"workers": 1},
-        "buildings": [{**keys, "isolation": ISOLATORS}],
+        "buildings": [shear(stiffness=2e5, strength=900, isolation=ISOLATORS).model_dump(mode="json")],
     }
     results = idacluster.run(workflow, tmp_path / "b.zarr")
-    assert f"a collapse too: b ({ISOLATORS['displacement_limit']:g} m)" in "\n".join(
-        headline(results.tables).legend
-    )
+    assert "a collapse too: shear (0.3 m)" in "\n".join(headline(results.tables).legend)

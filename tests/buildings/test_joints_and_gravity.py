@@ -9,6 +9,7 @@ from idacluster.ida import prepare
 from idacluster.schema import content_key
 from tests.buildings.test_frame import BAR, BEAM, COLUMN, PINNED, frame
 
+ANY_BUILDING = TypeAdapter(AnyBuilding)
 FLAT = {"law": "imk-bilinear", "plastic": 0.5, "post_cap": 0.5, "cap_ratio": 1.0001}
 LOPSIDED = {**FLAT, "negative": {"strength": 0.5}}
 RIGID = {"ei": 1e11, "yield_moment": 1e6}
@@ -46,9 +47,7 @@ def test_negative_side_of_a_brace_is_compression():
 
 
 def building(**keys):
-    return TypeAdapter(AnyBuilding).validate_python(
-        {"name": "b", "stories": 1, "height": 3, "mass": 50, **keys}
-    )
+    return ANY_BUILDING.validate_python({"name": "b", "stories": 1, "height": 3, "mass": 50, **keys})
 
 
 TUBE = {"type": "tube", "width": 12, "spacing": 3, "columns": {**COLUMN, "yield_moment": 6e3}, "beams": BEAM}

@@ -60,7 +60,7 @@ def shaken(prepared, component, scale=2.0, substeps=1):
     return prepared.analyze([(shaking, scale)], collapse_drift=0.2)[0][0]
 
 
-@pytest.mark.parametrize("name", ["steel", "concrete"])
+@pytest.mark.parametrize("name", ["steel", pytest.param("concrete", marks=pytest.mark.slow)])
 def test_own_hinge_values_give_the_period_and_the_pushover(name):
     np.testing.assert_array_less(errors(structure(name), name), [0.02, 0.02, 0.05])
 

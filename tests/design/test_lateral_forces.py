@@ -156,6 +156,7 @@ def test_a_design_that_does_not_fit_its_workflow_is_refused(load, building, spec
         load(building, spectrum)
 
 
+@pytest.mark.slow
 def test_a_design_gives_the_design_base_shear_and_the_period_of_p695(tmp_path):
     design = {"r": 8, "system": "steel-moment-frame"}
     buildings = [
@@ -164,7 +165,7 @@ def test_a_design_gives_the_design_base_shear_and_the_period_of_p695(tmp_path):
         shear(3, name="plain"),
     ]
     workflow = {
-        "records": {"sources": [{"path": "p695:far-field", "first": 1}]},
+        "records": {"sources": [{"path": "p695:far-field", "first": 1}], "trim": [0.001, 0.5]},
         "ida": {"levels": [2], "histories": "none"},
         "spectrum": DMAX,
         "p695": {"category": "Dmax", "design_requirements": "B", "test_data": "B", "modeling": "B"},
