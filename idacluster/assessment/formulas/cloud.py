@@ -11,8 +11,8 @@ result has a value for each row.
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # which loads `special` only when it is used
 from numpy.typing import NDArray
-from scipy.special import expit, ndtr
 
 from idacluster.units import Floats
 
@@ -56,12 +56,14 @@ class Exceedance(NamedTuple):
 
     def probability(self, x: Floats) -> Floats:
         """By resample and by the last axis of x."""
-        collapse = expit((x - self.center[:, None]) / self.width[:, None])
+        collapse = scipy.special.expit((x - self.center[:, None]) / self.width[:, None])
         if self.ratio is None:
             return collapse
         intercept, slope, dispersion = (each[:, None] for each in self.ratio)
         rising = np.where(slope > 0, slope, np.nan)
-        return collapse + (1 - collapse) * ndtr((intercept + rising * x) / np.maximum(dispersion, _SHARP))
+        return collapse + (1 - collapse) * scipy.special.ndtr(
+            (intercept + rising * x) / np.maximum(dispersion, _SHARP)
+        )
 
     def quantiles(self, *probabilities: float) -> Floats:
         """The x at which each is reached, by probability and resample; inf if never."""
@@ -105,7 +107,7 @@ def _logistic(x: Floats, collapsed: NDArray[np.bool_], counts: Floats) -> tuple[
     products = basis[:, :, None] * basis[:, None]
     coefficients, rows = np.zeros((len(counts), 2)), np.arange(len(counts))
     for _ in range(_MOST_ITERATIONS):
-        chance = expit(coefficients[rows] @ basis.T)
+        chance = scipy.special.expit(coefficients[rows] @ basis.T)
         gradient = (counts[rows] * (collapsed - chance)) @ basis
         curvature = np.tensordot(counts[rows] * chance * (1 - chance), products, 1) + 1e-12 * np.eye(2)
         step = np.linalg.solve(curvature, gradient[..., None])[..., 0]

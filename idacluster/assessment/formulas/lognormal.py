@@ -8,7 +8,7 @@ observation has one bound, and the likelihood is then the usual binomial one.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+import scipy  # which loads `special` only when it is used
 
 from idacluster.assessment.formulas.statistics import interval, resamples
 from idacluster.assessment.keys import Bootstrap
@@ -105,7 +105,7 @@ def _newton_step(offset: Floats, slope: Floats, moments: Floats, bounds: Floats,
     x = np.where(np.isfinite(bounds), bounds, 0).T[:, None]  # by side, row and observation
     z = np.clip(slope[:, None] * bounds.T[:, None] - offset[:, None], -25, 25)
     side = np.where(z[0] > 0, -1, 1)  # far in the upper tail, the difference is taken in the lower one
-    tails = ndtr(side * z)
+    tails = scipy.special.ndtr(side * z)
     probability = np.maximum(side * (tails[1] - tails[0]), 1e-140)
     ratio = np.exp(-z * z / 2) / (np.sqrt(2 * np.pi) * probability)
     ratio[0] *= -1

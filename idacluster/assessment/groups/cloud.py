@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
+import scipy  # which loads `special` only when it is used
 
 from idacluster.assessment.demands import Demands
 from idacluster.assessment.formulas.cloud import Collapses, Exceedance, Line, regress, regress_collapses
@@ -103,7 +103,7 @@ def _of_the_sample(curve: Exceedance) -> Exceedance:
 
 def _estimate(curves: list[Exceedance], x: Floats, hazard: Hazard | None, bootstrap: Bootstrap) -> Estimate:
     """The curve is not lognormal. Its dispersion is half the distance between its 16% and 84% fractiles."""
-    early, late = (_of_the_sample(curve).quantiles(*ndtr([-1, 0, 1]))[:, 0] for curve in curves)
+    early, late = (_of_the_sample(curve).quantiles(*scipy.special.ndtr([-1, 0, 1]))[:, 0] for curve in curves)
     if not np.isfinite([early, late]).all():
         return Estimate("unsettled")
     bounds = math.exp(early[1]), math.exp(late[1])
