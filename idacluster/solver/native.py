@@ -58,13 +58,7 @@ class NativeStructure:
             self._stand(system or building.system())
         except CannotStand as error:
             raise error if system else InputError(f"building {building.name!r}: {error}") from None
-        # A law with a state has more branches, and so more iterations as well as more to copy.
-        equations = self._equations
-        entries = equations.stiffness.nnz + 4 * equations.channels.nnz + 4 * len(equations.springs)
-        # The more fibers there are, the more often one of them is the cause of another iteration.
-        fibers = sum(len(each.springs) for each in equations.springs.sets if each.is_section)
-        states = state_rows(equations.springs.groups)
-        self.cost = 1e-9 * (3 + 0.45 * entries + 0.5 * states + 4 * fibers * math.log10(1 + fibers))
+        self.cost = _cost_of(self._equations)
 
     def modes(self) -> Modes:
         periods, shapes, participation, ratios = (
@@ -190,3 +184,12 @@ class NativeStructure:
                 "or set p_delta = false"
             )
         raise CannotStand(MECHANISM)
+
+
+def _cost_of(equations: Equations) -> float:
+    """Fitted to the benchmark. More springs cause more iterations, and so does a law with a state."""
+    bundles = equations.bundles
+    terms = equations.stiffness.nnz + 4 * equations.channels.nnz + 4 * len(bundles.size)
+    fibers = len(equations.springs) - bundles.plain
+    nanoseconds = 8 + 0.4 * terms**1.15 + state_rows(bundles.plain_groups) + 2.6 * fibers**1.3
+    return 1e-9 * nanoseconds * math.sqrt(8 / WIDTH)
