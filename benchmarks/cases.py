@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 BILINEAR = {"law": "bilinear", "hardening": 0.03}
 IMK = {
     "law": "imk-peak-oriented",
@@ -48,6 +50,10 @@ def shear(law: dict = BILINEAR, stiffer: float = 1.0) -> dict:
     }
 
 
+def shear_buildings(count: int) -> list[dict]:
+    return [shear(stiffer=factor) for factor in np.linspace(0.8, 1.2, count).tolist()]
+
+
 def frame(stories: int = 8) -> dict:
     size = stories / 8
     return {
@@ -83,9 +89,9 @@ def wall() -> dict:
     }
 
 
-def script(name: str, **units: str) -> dict:
+def script(name: str, **keys: object) -> dict:
     path = Path(__file__).parent / "scripts" / name
-    return {"name": "case", "type": "opensees", "script": str(path), "solver": "native", **units}
+    return {"name": "case", "type": "opensees", "script": str(path), "solver": "native", **keys}
 
 
 KERNELS = {
@@ -98,4 +104,5 @@ KERNELS = {
         "hinged_frame.py", length_unit="in", force_unit="kip"
     ),
     "script: force-based fiber frame": lambda: script("fiber_frame.py"),
+    "the same, its core meshed four across": lambda: script("fiber_frame.py", parameters={"across": 4}),
 }

@@ -3,6 +3,7 @@
 python benchmarks/kernels.py [WORD]     the cases whose name has the word, as JSON
 """
 
+import itertools
 import json
 import sys
 import time
@@ -36,24 +37,27 @@ def grid(building: dict, levels: list[float] = cases.LEVELS) -> list[tuple[motio
     return [(record, level / motions.pga(record)) for record in longest_first for level in levels]
 
 
-def analyze(structure: Structure, jobs: list[tuple[motions.Record, float]], **options) -> np.ndarray:
-    return structure.analyze(
-        [(SHAKINGS[record.name], scale) for record, scale in jobs], collapse_drift=0.1, **options
-    )[0]
+def analyze(structure: Structure, jobs: list[tuple[motions.Record, float]]) -> np.ndarray:
+    return structure.analyze([(SHAKINGS[record.name], scale) for record, scale in jobs], collapse_drift=0.1)[
+        0
+    ]
 
 
-def nanoseconds(building: dict, levels: list[float] = cases.LEVELS, **options) -> float:
-    """The best pass over all records and levels. Analyses that collapse stop early, and are left out."""
-    structure, jobs = structure_of(building), grid(building, levels)
-    status = analyze(structure, jobs)["status"]
-    assert set(status) <= {Status.OK, Status.COLLAPSED}, "an analysis did not converge"
-    jobs = [job for job, outcome in zip(jobs, status, strict=True) if outcome == Status.OK]
+def timed(structure: Structure, jobs: list[tuple[motions.Record, float]]) -> tuple[float, np.ndarray]:
+    """Nanoseconds a step in the best pass, and the results. Analyses that collapse stop early, and are left out."""
+    results = analyze(structure, jobs)
+    assert set(results["status"]) <= {Status.OK, Status.COLLAPSED}, "an analysis did not converge"
+    jobs = list(itertools.compress(jobs, results["status"] == Status.OK))
     seconds: list[float] = []
     while sum(seconds) < cases.SECONDS:
         start = time.perf_counter()
-        analyze(structure, jobs, **options)
+        analyze(structure, jobs)
         seconds.append(time.perf_counter() - start)
-    return 1e9 * min(seconds) / sum(len(record.acceleration) - 1 for record, _ in jobs)
+    return 1e9 * min(seconds) / sum(len(record.acceleration) - 1 for record, _ in jobs), results
+
+
+def nanoseconds(building: dict, levels: list[float] = cases.LEVELS) -> float:
+    return timed(structure_of(building), grid(building, levels))[0]
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ def opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float
     """The setup that is fastest at the start of a record. Only the one `analyze` call of each is timed."""
     record, scale = min(jobs, key=lambda job: len(job[0].acceleration))
     setups = list(itertools.product(SYSTEMS, ALGORITHMS, TESTS))
-    steps = 40 if building["type"] == "opensees" else 600
+    steps = {"opensees": 20, "frame": 150}.get(building["type"], 600)
     trials = {setup: _analyze(building, periods, record, scale, setup, steps)[0] for setup in setups}
     setup = min(setups, key=trials.get)
     timing = _best_pass(functools.partial(_analyze, building, periods, setup=setup), jobs)
@@ -47,7 +47,11 @@ def opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float
 
 
 def usual_opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]]) -> float:
-    return _best_pass(functools.partial(_analyze, building, periods, setup=USUAL), jobs).nanoseconds
+    """Scripts have a setup of their own. Of the other buildings, long analyses are left out."""
+    if building["type"] == "opensees":
+        return math.nan
+    shortest = sorted(jobs, key=lambda job: len(job[0].acceleration))[: math.ceil(len(jobs) / 3)]
+    return _best_pass(functools.partial(_analyze, building, periods, setup=USUAL), shortest).nanoseconds
 
 
 def sdof_package(building: dict, jobs: list[tuple[Record, float]]) -> Timing:
@@ -86,7 +90,9 @@ def _steps(jobs: list[tuple[Record, float]]) -> int:
 def _build(building: dict, periods: np.ndarray) -> list[int]:
     """Gives the floors' nodes."""
     if building["type"] == "opensees":
-        return runpy.run_path(building["script"])["floor_nodes"]
+        return runpy.run_path(building["script"], {"parameters": building.get("parameters", {})})[
+            "floor_nodes"
+        ]
     first, third = 2 * np.pi / periods[:3][[0, -1]]
     beta = 2 * building["damping"]["ratio"] / (first + third)
     floors, mass = getattr(opensees_models, building["type"])(building, beta)

@@ -20,22 +20,14 @@ import kernels
 import numpy as np
 import reading
 import rivals
+from common import AVX2, row, table, with_avx2_alone
 from llvmlite import binding
 
 from idacluster.solver.interface import Status
 
 AGREEMENT = {"sdof": 0.005, "shear": 0.005, "frame": 0.005, "wall": 0.05, "opensees": 0.01}
 """In the peak roof displacement. The wall's materials are not quite those of OpenSees."""
-RIVAL_JOBS = {"sdof": 24, "shear": 12, "frame": 2, "wall": 4, "opensees": 1}
-AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
-
-
-def table(*headings: str) -> None:
-    print(f"\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+RIVAL_JOBS = {"sdof": 24, "shear": 12, "frame": 3, "wall": 4, "opensees": 3}
 
 
 def agreed(building: dict, ours: np.ndarray, theirs: rivals.Timing) -> str:
@@ -70,12 +62,8 @@ def kernel_table() -> dict[str, tuple[float, float, float]]:
     found = {}
     for name, case in cases.KERNELS.items():
         building = case()
-        structure, jobs, ours = (
-            kernels.structure_of(building),
-            kernels.grid(building),
-            kernels.nanoseconds(building),
-        )
-        results, periods = kernels.analyze(structure, jobs), structure.modes().periods
+        structure, jobs = kernels.structure_of(building), kernels.grid(building)
+        (ours, results), periods = kernels.timed(structure, jobs), structure.modes().periods
         survivors = np.flatnonzero(results["status"] == Status.OK)
         sample = np.random.default_rng(0).choice(survivors, RIVAL_JOBS[building["type"]], replace=False)
         sampled, roofs = [jobs[place] for place in sample], results["roof_displacement"][sample]
@@ -111,16 +99,11 @@ def command_table(found: dict[str, tuple[float, float, float]]) -> None:
         "in the kernel",
         "store, MB",
     )
-    for count, histories in (
-        (60, "none"),
-        (0, "none"),
-        (4, "none"),
-        (4, "roof"),
-    ):
-        buildings = [cases.shear(stiffer=factor) for factor in np.linspace(0.8, 1.2, count)] or [
-            cases.frame()
-        ]
-        run, steps, size = command.grid(buildings, samples, histories)
+    for count, histories in ((60, "none"), (0, "none"), (10, "none"), (10, "roof")):
+        run, survivors, size = command.grid(
+            cases.shear_buildings(count) or [cases.frame()], [0], histories=histories
+        )
+        steps = sum(analyses * (samples[name] - 1) for name, analyses in survivors.items())
         ours, *theirs = (
             1e-9
             * steps
@@ -138,8 +121,7 @@ def command_table(found: dict[str, tuple[float, float, float]]) -> None:
 
 
 def main() -> None:
-    if platform.machine().lower() in ("x86_64", "amd64") and "NUMBA_CPU_NAME" not in os.environ:
-        sys.exit(subprocess.call([sys.executable, *sys.argv], env={**os.environ, **AVX2}))
+    with_avx2_alone()
     print(
         f"Processor: {binding.get_host_cpu_name()}. Python {platform.python_version()}, {platform.system()}."
     )

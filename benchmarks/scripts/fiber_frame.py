@@ -6,6 +6,7 @@ import math
 import openseespy.opensees as ops
 
 LEVELS, BAY, COVER = [0.0, 4.0, 7.4, 10.8, 14.2], 6.0, 0.05
+ACROSS = globals().get("parameters", {}).get("across", 1)
 
 ops.wipe()
 ops.model("basic", "-ndm", 2, "-ndf", 3)
@@ -14,11 +15,11 @@ ops.geomTransf("Linear", 2)
 ops.uniaxialMaterial("Concrete02", 1, -30e3, -0.002, -6e3, -0.01, 0.1, 2.4e3, 1.2e6)
 ops.uniaxialMaterial("Concrete02", 2, -39e3, -0.003, -25e3, -0.03, 0.1, 2.4e3, 1.2e6)
 ops.uniaxialMaterial("Steel02", 3, 450e3, 2e8, 0.015, 18.0, 0.925, 0.15)
-# No two fibers of one material lie at one height, since the translator would take them as one.
+# The translator takes fibers of one material at one height as one. With ACROSS = 1 there are none such.
 for tag, width, depth, bars in [(1, 0.55, 0.55, (4, 2, 4)), (2, 0.4, 0.6, (3, 0, 4))]:
     y, z = depth / 2 - COVER, width / 2 - COVER
     ops.section("Fiber", tag)
-    ops.patch("rect", 2, 10, 1, -y, -z, y, z)
+    ops.patch("rect", 2, 10, ACROSS, -y, -z, y, z)
     ops.patch("rect", 1, 4, 1, -y, -COVER, y, COVER)
     ops.patch("rect", 1, 1, 1, y, -width / 2, depth / 2, width / 2)
     ops.patch("rect", 1, 1, 1, -depth / 2, -width / 2, -y, width / 2)
