@@ -53,6 +53,7 @@ def test_pushing_the_model_gives_back_the_curve(p_delta):
     assert f"{fit.error:.1%}" in building.notes()[0]
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(seed=st.integers(0, 10**6), count=st.integers(3, 300), extrapolate=st.booleans())
 def test_any_ragged_curve_gets_a_backbone_that_keeps_its_peak(seed, count, extrapolate):

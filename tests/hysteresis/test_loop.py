@@ -28,8 +28,9 @@ def test_the_forces_of_a_history_are_found_among_the_added_steps():
     assert loop.force[loop.samples] == pytest.approx([0, 0.5, 1.2, 1.2, 0.7, -1.1])
 
 
-def test_a_history_far_beyond_yield_takes_a_bounded_number_of_steps():
-    assert len(idacluster.cycle("bilinear", [1e9], yield_deformation=1e-3).force) < 150_000
+def test_a_history_far_beyond_yield_takes_a_bounded_number_of_steps(monkeypatch):
+    monkeypatch.setattr("idacluster.hysteresis.loop._MOST_ADDED_STEPS", 1000)
+    assert len(idacluster.cycle("bilinear", [1e9], yield_deformation=1e-3).force) < 1500
 
 
 @pytest.mark.parametrize("history", [[], [[1, 2]], [1, np.nan], ["a"], 3.0])

@@ -230,12 +230,14 @@ mass(2, 20 + random.random() + np.random.rand() + np.random.default_rng().random
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a.py", pytest.param("a.tcl", marks=needs_tcl)])
 def test_a_random_script_gives_the_same_model_each_time(tmp_path, name):
     first, second = (read(tmp_path, {name: DRAWING[name]}) for _ in range(2))
     assert first.key() == second.key() and calls(first, "mass")[-1][2] != 20
 
 
+@pytest.mark.slow
 def test_the_key_follows_the_model_and_not_the_text(tmp_path):
     def key(script, data):
         return read(
