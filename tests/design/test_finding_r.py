@@ -15,6 +15,7 @@ from idacluster.assessment.groups.design import VARIABLES
 from idacluster.assessment.groups.p695 import VERDICTS
 from idacluster.assessment.groups.trials import Trials
 from idacluster.assessment.notes.design import on_trials
+from idacluster.figures import trial_margins
 from idacluster.workflow import load_workflow
 from idacluster.workflow.slips import workflow_slips
 from tests.test_docs import ROOT, blocks
@@ -123,15 +124,12 @@ def test_a_sweep_over_r_ends_in_one_answer_and_analyzes_alike_designs_once(tmp_p
     ) == 6
     counted = results.summary["im_collapse"].sel(statistic="median").to_numpy().tolist()
     assert [row["im_collapse_median"] for row in headline(results.tables).rows] == counted
-    assert cli("report", store, "--out", tmp_path / "report.html").code == 0
-    page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "Of the trial values R = 2, 4, 8, 10" in page and 'alt="find-r"' in page
-    assert (
-        "R no longer changes any design of performance group &#39;low&#39;, since the minimum base shear"
-        in page
-    )
+    text = " ".join(on_trials(results.tables))
+    assert "Of the trial values R = 2, 4, 8, 10" in text
+    assert "R no longer changes any design of performance group 'low', since the minimum base shear" in text
+    drawn = [line.get_ydata() for line in trial_margins(results).lines]
+    assert all(any(np.array_equal(group, line) for line in drawn) for group in trials["acmr"][:2].to_numpy())
     assert all(cli("show", store, group).code == 0 for group in ("trials", "design"))
-    assert cli("export", store, "--out", tmp_path / "loop.xlsx").code == 0
 
 
 def test_designs_for_another_earthquake_than_that_of_the_category_earn_a_warning():
@@ -163,7 +161,9 @@ def test_the_guide_can_be_followed(cli, tmp_path, monkeypatch):
     )
 
     assert "W24X" in cli("show", "find-r.zarr", "checks").out
-    assert cli("export", "find-r.zarr", "--out", "find-r.xlsx").code == 0
+    assert cli("export", "find-r.zarr", "design", "checks", "trials", "--out", "find-r.xlsx").code == 0
+    page = Path("find-r-report.html").read_text(encoding="utf-8")
+    assert "Of the trial values R = 4, 8, 10" in page and 'alt="find-r"' in page
     results = idacluster.open("find-r.zarr")
     assert (results.checks["governing_ratio"].fillna(0) <= 1).all()
     assert len(list(Path("find-r.zarr/work/buildings").iterdir())) == 2
