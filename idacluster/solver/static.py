@@ -110,7 +110,7 @@ class Statics:
             linearized = self._linearize(state.tangent)
             shift, load, reach = linearized.factors.solve(residual), 0.0, 0.0
             if self._restraint:
-                load = (advance - self._pattern @ shift) / linearized.flexibility
+                load = (advance - float(self._pattern @ shift)) / linearized.flexibility
                 shift, load = shift + load * linearized.under_pattern, load - self._restraint * advance
             if iteration:
                 strains = self._arms @ (self._channels @ shift) / self._equations.springs.length
@@ -147,7 +147,7 @@ class Statics:
             if factors := stable_factors(self._matrix):
                 shape = factors.solve(self._pattern)
                 self._linearized = _Linearized(
-                    given.tobytes(), tangent, factors, shape, self._pattern @ shape
+                    given.tobytes(), tangent, factors, shape, float(self._pattern @ shape)
                 )
                 return self._linearized
         raise ArithmeticError(
