@@ -18,7 +18,7 @@ from idacluster.workflow import Workflow
 
 _FIXED, _PER_BUILDING, _PER_ANALYSIS = 6.0, 0.25, 7e-5
 """Seconds outside the solver's kernel, at a `pace` of 1."""
-_PROBE_SECONDS = 1.9e-3
+_PROBE_SECONDS = 1e-4
 """What the probe of `pace` takes on the machine to which these and `Structure.cost` were fitted."""
 
 
@@ -58,7 +58,7 @@ def forecast(
 @functools.cache
 def pace() -> float:
     """How many times longer work takes here than on that machine. To time a kernel would mean compiling it."""
-    times = timeit.repeat(lambda: sum(i * i % 7 for i in range(10_000)), number=1, repeat=7)
+    times = timeit.repeat(lambda: sum(i * i % 7 for i in range(1000)), number=1, repeat=400)
     return min(times) / _PROBE_SECONDS
 
 
