@@ -3,11 +3,13 @@
 import json
 import zipfile
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pytest
 
 import idacluster
+from idacluster.buildings.shear import Shear
 from tests.released import surface
 
 RECORDS, *BUILDINGS = map(json.loads, (surface.HERE / "keys.jsonl").read_bytes().splitlines())
@@ -53,3 +55,29 @@ def test_a_rerun_on_a_store_of_format_1_computes_nothing(tmp_path, monkeypatch):
         drifts.size,
     )
     np.testing.assert_array_equal(after.runs["max_drift"], drifts)
+
+
+def test_a_type_written_by_the_released_manual_has_the_periods_of_its_shear_building():
+    from idacluster.buildings.building import StoriedBuilding
+    from idacluster.schema import PerStory, Positive
+    from idacluster.solver import prepare
+
+    class Isolated(StoriedBuilding):
+        type: Literal["isolated"] = "isolated"
+        isolator: Positive
+        stiffness: PerStory
+        strength: PerStory
+
+        def system(self):
+            assembly = self.assembly()
+            assembly.add_elastic([{assembly.floor(1): 1.0}], self.isolator)
+            stiffness = self.profile(self.stiffness) * assembly.heights**2
+            strength = self.profile(self.strength) * assembly.heights
+            for story in range(1, self.stories):
+                springs = self.laws()[story].springs(stiffness[story], strength[story])
+                assembly.add_springs(springs, [assembly.drift(story)], story)
+            return assembly.system()
+
+    keys = {"name": "a", "stories": 4, "height": 3, "mass": 100, "strength": 900}
+    own, shear = Isolated(**keys, isolator=4e3, stiffness=2e5), Shear(**keys, stiffness=[4e3, 2e5, 2e5, 2e5])
+    np.testing.assert_allclose(prepare(own).modes().periods, prepare(shear).modes().periods)
