@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from idacluster.answers import kept
 from idacluster.buildings import Building
 from idacluster.design import frames, springs
 from idacluster.design.codes import misfit
-from idacluster.design.kept import kept
 from idacluster.motions import DesignSpectrum
 
 AUTO = "auto"
@@ -23,7 +23,9 @@ def sized(entry: Any, validate: Callable[[Any], Any], spectrum: DesignSpectrum |
             return validate(entry)
         frame = _designed(validate(entry), frames.SIZED_KEY[autos[0].kind], spectrum)
         given = [repr(autos), repr(spectrum), frame.model_dump(mode="json", exclude={"name", "swept"})]
-        sizes = kept(given, lambda: frames.FrameSizer(frame, entry, autos, validate, spectrum).sizes())
+        sizes = kept(
+            "sizes", given, lambda: frames.FrameSizer(frame, entry, autos, validate, spectrum).sizes()
+        )
         return validate(frames.with_sizes(entry, autos, sizes))
     left_out = AUTO if "design" in entry else None
     keys = [key for key in springs.KEYS.get(str(entry.get("type")), ()) if _is_auto(entry.get(key, left_out))]

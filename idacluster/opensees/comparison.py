@@ -1,23 +1,17 @@
 """Holding a translation against OpenSees: periods, a pushover, and the strong part of one record."""
 
-import functools
-import hashlib
 import importlib.util
-import json
 import math
-from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from idacluster.answers import kept
 from idacluster.buildings.imported.opensees import OpenSees
 from idacluster.errors import InputError
 from idacluster.motions.p695 import read_set
 from idacluster.opensees import pool
 from idacluster.opensees.structure import OpenSeesStructure
-from idacluster.resources import cache_folder
-from idacluster.schema import content_key
 from idacluster.solver.interface import Shaking, Status, Structure
 
 TOLERANCES = {"periods": 0.01, "pushover": 0.03, "drifts": 0.05}
@@ -49,21 +43,17 @@ def compare(building: OpenSees, ours: Structure) -> Comparison:
     """Once for each model and each state of this program; the outcome is kept beside the compiled code."""
     if not importlib.util.find_spec("openseespy"):
         return Comparison({}, "OpenSeesPy is not installed (pip install openseespy)")
-    path = cache_folder() / "comparisons" / f"{content_key(building.key(), _program())}.json"
-    with suppress(OSError, ValueError, TypeError):
-        return Comparison(*json.loads(path.read_text(encoding="utf-8")))
     differences: dict[str, float] = {}
+
+    def measure() -> Comparison:
+        return Comparison(differences, _measure(ours, OpenSeesStructure(building, PATIENCE), differences))
+
     try:
-        obstacle = _measure(ours, OpenSeesStructure(building, PATIENCE), differences)
+        return Comparison(*kept("comparisons", building.key(), measure))
     except InputError as error:  # not kept, since the user may mend it
         return Comparison(differences, str(error).removeprefix(f"{building.label}: "))
     finally:
         pool.close_idle()
-    comparison = Comparison(differences, obstacle)
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(comparison), encoding="utf-8")
-    return comparison
 
 
 def _measure(ours: Structure, theirs: OpenSeesStructure, differences: dict[str, float]) -> str:
@@ -122,13 +112,3 @@ def _strong_part(period: float) -> Shaking:
     start = int(np.argmax(np.convolve(record.acceleration**2, np.ones(length), "valid")))
     part = record.acceleration[start : start + length] * np.minimum(np.arange(length) * record.dt / 0.2, 1)
     return Shaking(part / abs(part).max(), record.dt, min(math.ceil(30 * record.dt / period), 4), 0, 0)
-
-
-@functools.cache
-def _program() -> str:
-    """A hash of the code on which a comparison depends."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for folder in ("opensees", "solver", "buildings", "hysteresis"):
-        for path in sorted((package / folder).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()

@@ -1,6 +1,7 @@
 import pytest
 
-from idacluster.design import kept, review
+from idacluster import answers
+from idacluster.design import review
 from idacluster.workflow import load_workflow
 
 
@@ -12,7 +13,7 @@ def _load(building, spectrum):
 
 @pytest.fixture(autouse=True)
 def no_sizes_are_known(tmp_path, monkeypatch):
-    monkeypatch.setattr(kept, "cache_folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr(answers, "cache_folder", lambda: tmp_path / "cache")
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import idacluster
+from idacluster import answers
 from idacluster.errors import InputError
 from idacluster.ida import prepare
 from idacluster.opensees import choice, comparison, running
@@ -45,7 +46,7 @@ floor_nodes, story_heights = [1], 3.0
 
 @pytest.fixture(autouse=True)
 def nothing_kept(tmp_path, monkeypatch):
-    monkeypatch.setattr(comparison, "cache_folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr(answers, "cache_folder", lambda: tmp_path / "cache")
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Sizes that were found before. They are kept in the user's cache, since every command reads its workflow anew."""
+"""Answers that took long to find. They are kept in the user's cache, since every command reads its workflow anew."""
 
 import functools
 import hashlib
@@ -12,9 +12,9 @@ from idacluster.resources import cache_folder, data_folder
 from idacluster.schema import content_key
 
 
-def kept(question: Any, find: Callable[[], Any]) -> Any:
+def kept(kind: str, question: Any, find: Callable[[], Any]) -> Any:
     """What `find` gives, once for each question and each state of this program. JSON must hold both."""
-    path = cache_folder() / "sizes" / f"{content_key(question, _program())}.json"
+    path = cache_folder() / kind / f"{content_key(question, _program())}.json"
     with suppress(OSError, ValueError):
         return json.loads(path.read_text(encoding="utf-8"))
     answer = find()
@@ -26,10 +26,8 @@ def kept(question: Any, find: Callable[[], Any]) -> Any:
 
 @functools.cache
 def _program() -> str:
-    """A hash of the code and the tables on which sizes depend."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
-    patterns = ("*.py", "design/*.py", "buildings/**/*.py", "hysteresis/**/*.py", "motions/design.py")
-    sources = [path for pattern in patterns for path in package.glob(pattern)]
-    for path in sorted([*sources, *data_folder("sections").glob("*.csv")]):
+    """A hash of the code and the tables of sections."""
+    digest = hashlib.sha256()
+    for path in sorted([*Path(__file__).parent.rglob("*.py"), *data_folder("sections").glob("*.csv")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()
