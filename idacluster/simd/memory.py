@@ -31,7 +31,7 @@ def rows(count: int) -> Floats:
     return spare[start : start + count * WIDTH].reshape(count, WIDTH)
 
 
-def shifted(pointer: Rows | Numbers, count: int) -> Rows | Numbers:
+def shifted(pointer: Rows | Numbers, count: int | np.integer) -> Rows | Numbers:
     """The pointer, `count` items further on."""
     return pointer[count:]
 
