@@ -40,10 +40,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         # "records\new.AT2" is valid TOML, with a line break in it.
         if parts[place].startswith('"') and re.search(r"\\[^\\\"u\s]", parts[place].replace("\\\\", "")):
             raise _refusal(path, text, "".join(parts[:place]).count("\n") + 1, _BACKSLASH)
-    for found in filter(None, map(_PAIRED_BY_COMMAS.search, parts[::2])):
+    for listed in filter(None, map(_PAIRED_BY_COMMAS.search, parts[::2])):
         log.warning(
             "%s: %s is read as %d whole numbers. Write decimals with a point, and thousands without a comma.",
-            path, " ".join(found[0].split()), found[0].count(",") + 1,
+            path, " ".join(listed[0].split()), listed[0].count(",") + 1,
         )  # fmt: skip
     try:
         return tomllib.loads("".join(parts))

@@ -9,7 +9,7 @@ import jinja2
 
 from idacluster.assessment import headline
 from idacluster.assessment.groups.datasets import method_of
-from idacluster.assessment.notes.design import answer
+from idacluster.assessment.notes.design import on_trials
 from idacluster.report.html.grids import headline_grid, settings_grid
 from idacluster.report.html.sections import section_grids
 from idacluster.report.output import MARK, file_name, replacing
@@ -47,7 +47,7 @@ def _page(query: Query, gallery: Gallery) -> str:
         headline=headline_grid(main),
         legend=main.legend,
         notes=main.notes,
-        answer=answer(tables["trials"]) if "trials" in tables else "",
+        answer=list(on_trials(tables)) if "trials" in tables else [],
         cautions=query.cautions(query.groups),
         failures={name: cause for name, cause in results.failures.items() if name in chosen},
         grids=section_grids(tables),
