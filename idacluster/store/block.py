@@ -4,20 +4,19 @@ The Zarr library opens a block, but takes milliseconds for each array, as long a
 therefore keep to the plainest form of an array, uncompressed and chunked by rows, which is handled here.
 """
 
-import io
 import json
 import math
 import struct
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from idacluster.errors import RunError
-from idacluster.store.folder import Folder
+from idacluster.store.folder import Folder, Writer
 
 _CHUNK_BYTES = 4e6
 _TYPES = {"float32": "<f4", "float64": "<f8"}
@@ -37,35 +36,43 @@ class DamageError(RunError):
         )
 
 
-def pack(attributes: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> memoryview:
-    """The file's content, which is the same whenever the arguments are."""
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
+def pack(attributes: Mapping[str, Any], arrays: Mapping[str, NDArray[Any] | list[NDArray[Any]]]) -> Writer:
+    """The file's content, which is the same whenever the arguments are. A list is an array in parts, end to end."""
 
-        def add(name: str, content: Any) -> None:
-            archive.writestr(zipfile.ZipInfo(name), content)
+    def write(file: IO[bytes]) -> None:
+        with zipfile.ZipFile(file, "w") as archive:
+            group = {"zarr_format": 3, "node_type": "group", "attributes": attributes}
+            archive.writestr(zipfile.ZipInfo("zarr.json"), json.dumps(group))
+            for name, array in arrays.items():
+                _add_array(archive, name, array if isinstance(array, list) else [array])
 
-        add("zarr.json", json.dumps({"zarr_format": 3, "node_type": "group", "attributes": attributes}))
-        for name, array in arrays.items():
-            rows = max(math.ceil(len(array) / max(math.ceil(array.nbytes / _CHUNK_BYTES), 1)), 1)
-            add(f"{name}/zarr.json", json.dumps(_description(array, rows)))
-            for number, start in enumerate(range(0, len(array), rows)):
-                chunk = np.ascontiguousarray(array[start : start + rows], _TYPES[array.dtype.name])
-                if len(chunk) < rows:
-                    chunk = np.concatenate(
-                        [chunk, np.zeros((rows - len(chunk), *chunk.shape[1:]), chunk.dtype)]
-                    )
-                add(_chunk_name(name, number, array.ndim), chunk.reshape(-1).view(np.uint8).data)
-    return file.getbuffer()
+    return write
 
 
-def _description(array: NDArray[Any], rows: int) -> dict[str, Any]:
+def _add_array(archive: zipfile.ZipFile, name: str, parts: list[NDArray[Any]]) -> None:
+    """Histories are large enough for a copy of them to cost a tenth of their analyses, so none is made."""
+    dtype, shape = parts[0].dtype.name, (sum(map(len, parts)), *parts[0].shape[1:])
+    chunks = math.ceil(sum(part.nbytes for part in parts) / _CHUNK_BYTES)
+    rows = max(math.ceil(shape[0] / max(chunks, 1)), 1)
+    archive.writestr(zipfile.ZipInfo(f"{name}/zarr.json"), json.dumps(_description(dtype, shape, rows)))
+    waiting = [np.zeros((-shape[0] % rows, *shape[1:])), *reversed(parts)]
+    for number in range(math.ceil(shape[0] / rows)):
+        with archive.open(zipfile.ZipInfo(_chunk_name(name, number, len(shape))), "w") as chunk:
+            room = rows
+            while room:
+                if len(part := waiting.pop()) > room:
+                    waiting.append(part[room:])
+                chunk.write(np.ascontiguousarray(part[:room], _TYPES[dtype]).reshape(-1).view(np.uint8).data)
+                room -= min(len(part), room)
+
+
+def _description(dtype: str, shape: tuple[int, ...], rows: int) -> dict[str, Any]:
     return {
         "zarr_format": 3,
         "node_type": "array",
-        "shape": array.shape,
-        "data_type": array.dtype.name,
-        "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": [rows, *array.shape[1:]]}},
+        "shape": shape,
+        "data_type": dtype,
+        "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": [rows, *shape[1:]]}},
         "chunk_key_encoding": {"name": "default"},
         "fill_value": "NaN",
         "codecs": [{"name": "bytes", "configuration": {"endian": "little"}}],

@@ -1,6 +1,7 @@
 """A folder on a disk or at an fsspec URL, in which a file appears whole or not at all."""
 
 import errno
+import io
 import os
 import re
 import secrets
@@ -22,6 +23,8 @@ PARTIAL = ".idacluster-partial"
 _REQUESTS_AT_ONCE = 10
 
 T = TypeVar("T")
+Writer = Callable[[IO[bytes]], object]
+"""Puts a file's content into the open file, which spares a copy of it in memory."""
 
 
 class StorageError(RunError):
@@ -49,9 +52,9 @@ class Folder(ABC):
         with self._refusals("read"):
             return self._read(path)
 
-    def write(self, path: str, content: bytes | memoryview) -> None:
+    def write(self, path: str, content: bytes | Writer) -> None:
         with self._refusals("write to", missing_too=True):
-            self._write(path, content)
+            self._write(path, content if callable(content) else lambda file: file.write(content))
 
     def write_all(self, contents: Mapping[str, bytes]) -> None:
         self.each(lambda path: self.write(path, contents[path]), contents)
@@ -126,7 +129,7 @@ class Folder(ABC):
     @abstractmethod
     def _open(self, path: str) -> IO[bytes]: ...
     @abstractmethod
-    def _write(self, path: str, content: bytes | memoryview) -> None: ...
+    def _write(self, path: str, writer: Writer) -> None: ...
     @abstractmethod
     def _files(self, path: str) -> Iterator[tuple[str, Entry]]: ...
     @abstractmethod
@@ -158,12 +161,13 @@ class LocalFolder(Folder):
     def _open(self, path: str) -> IO[bytes]:
         return _patiently(lambda target: target.open("rb"), self._root / path)
 
-    def _write(self, path: str, content: bytes | memoryview) -> None:
+    def _write(self, path: str, writer: Writer) -> None:
         target = self._root / path
         partial = target.with_name(secrets.token_hex(8) + PARTIAL)
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            partial.write_bytes(content)
+            with partial.open("wb") as file:
+                writer(file)
             _patiently(partial.replace, target)
         except BaseException:
             with suppress(OSError):
@@ -233,8 +237,9 @@ class RemoteFolder(Folder):
     def _open(self, path: str) -> IO[bytes]:
         return self._system.open(f"{self._root}/{path}", "rb", block_size=2**20)
 
-    def _write(self, path: str, content: bytes | memoryview) -> None:
-        self._system.pipe_file(f"{self._root}/{path}", bytes(content))
+    def _write(self, path: str, writer: Writer) -> None:
+        writer(file := io.BytesIO())
+        self._system.pipe_file(f"{self._root}/{path}", file.getvalue())
 
     def _files(self, path: str) -> Iterator[tuple[str, Entry]]:
         for name, info in self._system.find(f"{self._root}/{path}".rstrip("/"), detail=True).items():

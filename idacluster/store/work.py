@@ -127,12 +127,12 @@ class Work:
         numbers = {key: number for number, key in enumerate(dict.fromkeys(batch.curves))}
         rows = np.ascontiguousarray(batch.rows)
         lengths = [len(history) if history.size else 0 for history in batch.histories]
-        arrays = {
+        arrays: dict[str, Any] = {
             "analyses": rows.view(np.float64).reshape(len(rows), -1),
             "index": np.array([[numbers[key] for key in batch.curves], lengths], float).T,
         }
         if any(lengths):
-            arrays["histories"] = np.concatenate(list(compress(batch.histories, lengths)))
+            arrays["histories"] = list(compress(batch.histories, lengths))
         columns = [(name, rows.dtype[name].shape) for name in rows.dtype.names or ()]
         name = hashlib.sha256("".join(batch.curves).encode() + rows.tobytes()).hexdigest()[:16]
         path = f"{BUILDINGS}/{building}/{name}.zip"

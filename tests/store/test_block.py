@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pytest
 import zarr
@@ -15,10 +17,15 @@ ARRAYS = {
 }
 
 
+def packed(arrays):
+    pack({"note": "ü"}, arrays)(file := io.BytesIO())
+    return file.getvalue()
+
+
 @pytest.fixture
 def content(monkeypatch):
     monkeypatch.setattr(block, "_CHUNK_BYTES", 200)
-    return bytes(pack({"note": "ü"}, ARRAYS))
+    return packed(ARRAYS)
 
 
 def test_the_zarr_library_reads_a_block(tmp_path, content):
@@ -38,9 +45,13 @@ def test_rows_are_read_across_chunks(tmp_path, content, start, stop):
         np.testing.assert_array_equal(opened.array("long", start, stop), ARRAYS["long"][start:stop])
 
 
+def test_an_array_in_parts_is_stored_as_the_whole(content):
+    assert packed({**ARRAYS, "long": np.split(ARRAYS["long"], [1, 1, 15, 60])}) == content
+
+
 @given(st.data())
 def test_a_cut_or_altered_block_is_refused_or_read_right(tmp_path_factory, data):
-    folder, content = Folder.at(tmp_path_factory.getbasetemp()), bytearray(pack({"note": "ü"}, ARRAYS))
+    folder, content = Folder.at(tmp_path_factory.getbasetemp()), bytearray(packed(ARRAYS))
     place = data.draw(st.integers(0, len(content) - 1))
     if cut := data.draw(st.booleans()):
         del content[place:]
