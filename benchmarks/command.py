@@ -62,8 +62,11 @@ class Grid(NamedTuple):
     """Stored."""
 
 
-def grid(buildings: list[dict], cores: list[int], **settings: object) -> Grid:
-    """All far-field records at all levels, unless the `settings` of ``[ida]`` say otherwise."""
+def grid(buildings: list[dict], cores: list[int], cluster: dict | None = None, **settings: object) -> Grid:
+    """All far-field records at all levels, unless the `settings` of ``[ida]`` say otherwise.
+
+    On a `cluster`, the worker gets as many `cores`, and nothing is tied to them.
+    """
     ida = {
         "intensity": "pga",
         "levels": cases.LEVELS,
@@ -73,10 +76,11 @@ def grid(buildings: list[dict], cores: list[int], **settings: object) -> Grid:
     }
     named = [{**building, "name": f"b{number}"} for number, building in enumerate(buildings)]
     tables = {"records": {"sources": ["p695:far-field"]}, "ida": ida | settings, "buildings": named}
+    tables["cluster"] = {**cluster, "cores": len(cores)} if cluster else {"workers": len(cores)}
     with tempfile.TemporaryDirectory() as folder:
         workflow, store = Path(folder, "grid.toml"), Path(folder, "grid.zarr")
         workflow.write_text(tomlkit.dumps(tables), encoding="utf-8")
-        run = timed("run", workflow, "--out", store, "--workers", len(cores), cores=cores)
+        run = timed("run", workflow, "--out", store, cores=None if cluster else cores)
         survived = (xr.open_zarr(store, group="runs")["status"] == 1).sum(["building", "level"]).to_series()
         size = sum(path.stat().st_size for path in store.rglob("*") if path.is_file()) / 1e6
     return Grid(run, survived.to_dict(), size)

@@ -1,21 +1,35 @@
 """The whole command on one core and on two, what stays serial, and what that allows on more.
 
-    python benchmarks/cores.py
+    python -m pip install ".[test]"
+    python benchmarks/cores.py [local] [ssh] [slurm]
 
-The machine must be quiet, and not Windows, which does not count the processor time of children. The estimates leave
-out that few curves on a core leave lanes empty.
+The SSH host and the batch system are the tests' stand-ins, on this machine. It must be quiet, and not Windows, which
+does not count the processor time of children. The estimates leave out that few curves on a core leave lanes empty.
 """
 
+import os
+import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import cases
 import command
 from common import row, table, with_avx2_alone
 
-RECORDS = 44
+sys.path.append(str(Path(__file__).parents[1]))
+from tests.cluster import stand_ins
+
+RECORDS, ROUNDS = 44, 2
 STUDIES = {
-    "60 shear buildings": (cases.shear_buildings(60), 1),
-    "one frame, 3 substeps": ([cases.frame()], 3),
+    "120 shear buildings": (cases.shear_buildings(120), 1),
+    "one 20-story frame": ([cases.frame(20)], 3),
+}
+"""With their substeps."""
+CLUSTERS = {
+    "local": None,
+    "ssh": {"hosts": ["node"]},
+    "slurm": {"type": "slurm", "interface": stand_ins.loopback_interface()},
 }
 
 
@@ -26,34 +40,39 @@ def side_by_side(buildings: list[dict], substeps: int) -> float:
         return sum(run.seconds for run in runs) / 2
 
 
+def compare(where: str, study: str) -> None:
+    (buildings, substeps), cluster = STUDIES[study], CLUSTERS[where]
+    fixed = min(command.grid(buildings[:1], [0], cluster, levels=[0.01]).run.seconds for _ in range(ROUNDS))
+    rounds = [
+        [command.grid(buildings, cores, cluster, substeps=substeps).run for cores in ([0], [0, 1])]
+        for _ in range(ROUNDS)
+    ]
+    one, two = map(min, zip(*rounds, strict=True))
+    # While only one of two cores works, the run is serial. A child's start hides some of that, so it is taken as no
+    # less than a run without work. The processor time of a cluster's worker is not counted.
+    serial = fixed if cluster else max(2 * two.seconds - two.processor, fixed)
+    shares = (min(cores, RECORDS * len(buildings)) for cores in (16, 64))
+    estimates = (one.seconds / (serial + (one.seconds - serial) / share) for share in shares)
+    ceiling = "" if cluster else f"{2 * one.seconds / side_by_side(buildings, substeps):.2f}"
+    row(
+        study, where, f"{one.seconds:.1f}", f"{two.seconds:.1f}", f"{one.seconds / two.seconds:.2f}", ceiling,
+        f"{serial:.1f}", *(f"{times:.1f}" for times in estimates),
+    )  # fmt: skip
+
+
 def main() -> None:
     with_avx2_alone()
     command.grid([cases.shear(), cases.frame()], [0, 1], levels=[0.01])  # compiles
-    fixed = command.grid([cases.shear()], [0], levels=[0.01]).run.seconds
-    print(f"A study with next to no work takes {fixed:.1f} s.")
     table(
-        "study",
-        "1 core, s",
-        "2 cores, s",
-        "times",
-        "two separate runs, times",
-        "serial, s",
-        "16 cores",
-        "64 cores",
-    )
-    for name, (buildings, substeps) in STUDIES.items():
-        one, two = (command.grid(buildings, cores, substeps=substeps).run for cores in ([0], [0, 1]))
-        # While only one of two cores works, the run is serial. A child's start hides some of that, so it is
-        # taken as no less than a run without work.
-        serial, curves = max(2 * two.seconds - two.processor, fixed), RECORDS * len(buildings)
-        estimates = (
-            one.seconds / (serial + (one.seconds - serial) / min(cores, curves)) for cores in (16, 64)
-        )
-        ceiling = 2 * one.seconds / side_by_side(buildings, substeps)
-        row(
-            name, f"{one.seconds:.1f}", f"{two.seconds:.1f}", f"{one.seconds / two.seconds:.2f}", f"{ceiling:.2f}",
-            f"{serial:.1f}", *(f"{times:.1f}" for times in estimates),
-        )  # fmt: skip
+        "study", "cluster", "1 core, s", "2 cores, s", "times", "two separate runs, times", "serial, s",
+        "16 cores", "64 cores",
+    )  # fmt: skip
+    with tempfile.TemporaryDirectory() as folder, stand_ins.ssh_host(Path(folder)):
+        stand_ins.write_slurm(Path(folder))
+        os.environ["PATH"] = folder + os.pathsep + os.environ["PATH"]
+        for where in sys.argv[1:] or CLUSTERS:
+            for study in STUDIES:
+                compare(where, study)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 python benchmarks/kernels.py [WORD]     the cases whose name has the word, as JSON
 """
 
-import itertools
 import json
 import sys
 import time
@@ -43,21 +42,25 @@ def analyze(structure: Structure, jobs: list[tuple[motions.Record, float]]) -> n
     ]
 
 
-def timed(structure: Structure, jobs: list[tuple[motions.Record, float]]) -> tuple[float, np.ndarray]:
-    """Nanoseconds a step in the best pass, and the results. Analyses that collapse stop early, and are left out."""
-    results = analyze(structure, jobs)
+def survivors(results: np.ndarray) -> np.ndarray:
+    """Their places. Analyses that collapse stop early, and are left out."""
     assert set(results["status"]) <= {Status.OK, Status.COLLAPSED}, "an analysis did not converge"
-    jobs = list(itertools.compress(jobs, results["status"] == Status.OK))
+    return np.flatnonzero(results["status"] == Status.OK)
+
+
+def timed(structure: Structure, jobs: list[tuple[motions.Record, float]]) -> float:
+    """Nanoseconds a step in the best pass."""
     seconds: list[float] = []
     while sum(seconds) < cases.SECONDS:
         start = time.perf_counter()
         analyze(structure, jobs)
         seconds.append(time.perf_counter() - start)
-    return 1e9 * min(seconds) / sum(len(record.acceleration) - 1 for record, _ in jobs), results
+    return 1e9 * min(seconds) / sum(len(record.acceleration) - 1 for record, _ in jobs)
 
 
 def nanoseconds(building: dict, levels: list[float] = cases.LEVELS) -> float:
-    return timed(structure_of(building), grid(building, levels))[0]
+    structure, jobs = structure_of(building), grid(building, levels)
+    return timed(structure, [jobs[place] for place in survivors(analyze(structure, jobs))])
 
 
 if __name__ == "__main__":

@@ -32,18 +32,20 @@ class Timing(NamedTuple):
     nanoseconds: float
     """For one step of one analysis."""
     roofs: list[float]
-    setup: str
 
 
-def opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]]) -> Timing:
-    """The setup that is fastest at the start of a record. Only the one `analyze` call of each is timed."""
+def fastest_setup(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]]) -> tuple:
+    """At the start of a record."""
     record, scale = min(jobs, key=lambda job: len(job[0].acceleration))
     setups = list(itertools.product(SYSTEMS, ALGORITHMS, TESTS))
     steps = {"opensees": 20, "frame": 150}.get(building["type"], 600)
-    trials = {setup: _analyze(building, periods, record, scale, setup, steps)[0] for setup in setups}
-    setup = min(setups, key=trials.get)
-    timing = _best_pass(functools.partial(_analyze, building, periods, setup=setup), jobs)
-    return timing._replace(setup=f"{setup[0]}, {setup[1]}, {setup[2][0]}")
+    trials = [(_analyze(building, periods, record, scale, setup, steps)[0], setup) for setup in setups * 3]
+    return min(trials)[1]
+
+
+def opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]], setup: tuple) -> Timing:
+    """Only the one `analyze` call of each is timed."""
+    return _best_pass(functools.partial(_analyze, building, periods, setup=setup), jobs)
 
 
 def usual_opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]]) -> float:
@@ -51,7 +53,7 @@ def usual_opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record,
     if building["type"] == "opensees":
         return math.nan
     shortest = sorted(jobs, key=lambda job: len(job[0].acceleration))[: math.ceil(len(jobs) / 3)]
-    return _best_pass(functools.partial(_analyze, building, periods, setup=USUAL), shortest).nanoseconds
+    return opensees(building, periods, shortest, USUAL).nanoseconds
 
 
 def sdof_package(building: dict, jobs: list[tuple[Record, float]]) -> Timing:
@@ -78,9 +80,9 @@ def _best_pass(
         seconds, roofs = np.transpose([run(*job) for job in jobs])
         finished = np.isfinite(seconds)
         if not finished.any():
-            return Timing(math.nan, list(roofs), "")
+            return Timing(math.nan, list(roofs))
         best = min(best, 1e9 * seconds[finished].sum() / _steps(list(itertools.compress(jobs, finished))))
-    return Timing(best, list(roofs), "")
+    return Timing(best, list(roofs))
 
 
 def _steps(jobs: list[tuple[Record, float]]) -> int:

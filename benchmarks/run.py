@@ -23,11 +23,11 @@ import rivals
 from common import AVX2, row, table, with_avx2_alone
 from llvmlite import binding
 
-from idacluster.solver.interface import Status
-
 AGREEMENT = {"sdof": 0.005, "shear": 0.005, "frame": 0.005, "wall": 0.05, "opensees": 0.01}
 """In the peak roof displacement. The wall's materials are not quite those of OpenSees."""
 RIVAL_JOBS = {"sdof": 24, "shear": 12, "frame": 3, "wall": 4, "opensees": 3}
+ROUNDS = 3
+"""Both sides take turns, and the best of each counts, so that a slow minute of the machine favors neither."""
 
 
 def agreed(building: dict, ours: np.ndarray, theirs: rivals.Timing) -> str:
@@ -46,45 +46,52 @@ def whole(figure: float) -> str:
 
 def kernel_table() -> dict[str, tuple[float, float, float]]:
     """Gives nanoseconds a step: ours, and those of OpenSees at its fastest and as it is usually set up."""
-    script = [sys.executable, Path(__file__).with_name("kernels.py")]
-    as_it_is = {name: value for name, value in os.environ.items() if name not in AVX2}
-    widest = json.loads(subprocess.check_output(script, env=as_it_is))
     table(
         "kernel",
         "ours, ns",
         "fastest, ns",
         "times",
-        "all instructions",
+        "with AVX-512",
         "times the usual",
         "largest difference",
         "fastest setup",
     )
-    found = {}
-    for name, case in cases.KERNELS.items():
-        building = case()
-        structure, jobs = kernels.structure_of(building), kernels.grid(building)
-        (ours, results), periods = kernels.timed(structure, jobs), structure.modes().periods
-        survivors = np.flatnonzero(results["status"] == Status.OK)
-        sample = np.random.default_rng(0).choice(survivors, RIVAL_JOBS[building["type"]], replace=False)
-        sampled, roofs = [jobs[place] for place in sample], results["roof_displacement"][sample]
-        timings = {
-            name: (
-                rivals.opensees(building, periods, sampled),
-                rivals.usual_opensees(building, periods, sampled),
-            )
-        }
-        if building["type"] == "sdof":
-            timings["the same, beside `sdof`"] = rivals.sdof_package(building, sampled), np.nan
-        for label, (fastest, usual) in timings.items():
-            figures = [
-                fastest.nanoseconds,
-                fastest.nanoseconds / ours,
-                fastest.nanoseconds / widest[name],
-                usual / ours,
-            ]
-            row(label, f"{ours:,.1f}", *map(whole, figures), agreed(building, roofs, fastest), fastest.setup)
-        found[name] = ours, timings[name][0].nanoseconds, timings[name][1]
-    return found
+    return {name: kernel_row(name, case()) for name, case in cases.KERNELS.items()}
+
+
+def kernel_row(name: str, building: dict) -> tuple[float, float, float]:
+    structure, jobs = kernels.structure_of(building), kernels.grid(building)
+    results, periods = kernels.analyze(structure, jobs), structure.modes().periods
+    survivors = kernels.survivors(results)
+    sample = np.random.default_rng(0).choice(survivors, RIVAL_JOBS[building["type"]], replace=False)
+    timed, sampled = ([jobs[place] for place in places] for places in (survivors, sample))
+    setup, roofs = rivals.fastest_setup(building, periods, sampled), results["roof_displacement"][sample]
+    rounds = [
+        (
+            kernels.timed(structure, timed),
+            rivals.opensees(building, periods, sampled, setup),
+            rivals.usual_opensees(building, periods, sampled),
+        )
+        for _ in range(ROUNDS)
+    ]
+    ours, fastest, usual = map(min, zip(*rounds, strict=True))
+    figures = fastest.nanoseconds / np.array([1, ours, with_all_instructions(name)])
+    difference, words = agreed(building, roofs, fastest), ", ".join([*setup[:2], setup[2][0]])
+    row(name, f"{ours:,.1f}", *map(whole, [*figures, usual / ours]), difference, words)
+    if building["type"] == "sdof":
+        package = min(rivals.sdof_package(building, sampled) for _ in range(ROUNDS))
+        figures = map(whole, package.nanoseconds / np.array([1, ours, np.nan, np.nan]))
+        row("the same, beside `sdof`", f"{ours:,.1f}", *figures, agreed(building, roofs, package), "")
+    return ours, fastest.nanoseconds, usual
+
+
+def with_all_instructions(name: str) -> float:
+    """Our nanoseconds, if the processor has wider registers than those of AVX2."""
+    if not binding.get_host_cpu_features().get("avx512f"):
+        return np.nan
+    script = [sys.executable, Path(__file__).with_name("kernels.py"), name]
+    as_it_is = {key: value for key, value in os.environ.items() if key not in AVX2}
+    return min(json.loads(subprocess.check_output(script, env=as_it_is))[name] for _ in range(ROUNDS))
 
 
 def command_table(found: dict[str, tuple[float, float, float]]) -> None:
@@ -100,9 +107,9 @@ def command_table(found: dict[str, tuple[float, float, float]]) -> None:
         "store, MB",
     )
     for count, histories in ((60, "none"), (0, "none"), (10, "none"), (10, "roof")):
-        run, survivors, size = command.grid(
-            cases.shear_buildings(count) or [cases.frame()], [0], histories=histories
-        )
+        buildings = cases.shear_buildings(count) or [cases.frame()]
+        runs = (command.grid(buildings, [0], histories=histories) for _ in range(ROUNDS))
+        run, survivors, size = min(runs, key=lambda each: each.run.seconds)
         steps = sum(analyses * (samples[name] - 1) for name, analyses in survivors.items())
         ours, *theirs = (
             1e-9

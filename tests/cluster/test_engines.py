@@ -1,12 +1,8 @@
 """SSH against a server on loopback; the batch systems and the container recipes for form."""
 
-import asyncio
 import os
-import shlex
 import shutil
 import signal
-import threading
-import warnings
 from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,80 +17,19 @@ from idacluster.cluster import batch, jobs
 from idacluster.tasks import runner
 from idacluster.workflow import load_workflow
 from idacluster.workflow.cluster import ClusterSettings
+from tests.cluster.stand_ins import loopback_interface, ssh_host, write_commands, write_slurm
 from tests.cluster.studies import assert_undisturbed, write_study
-
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")  # it names ciphers that cryptography has deprecated
-    import asyncssh
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
 
 
-class Forwarding(asyncssh.SSHServer):
-    def server_requested(self, host, port):
-        return host == "127.0.0.1"
-
-    def connection_requested(self, host, port, *_):
-        return host == "127.0.0.1"
-
-
-async def shell(session):
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), asyncio.subprocess.PIPE)
-    environment = {**os.environ, "PYTHONPATH": str(Path(idacluster.__file__).parents[1])}
-    process = await asyncio.create_subprocess_shell(session.command, env=environment, **pipes)
-    process.stdin.write(await session.stdin.readline())
-    closing = asyncio.create_task(session.stdin.read())
-    closing.add_done_callback(lambda _: process.stdin.close())
-    _, errors = await asyncio.gather(process.stdout.read(), process.stderr.read())
-    closing.cancel()
-    status = await process.wait()
-    if not session.is_closing():
-        session.stderr.write(errors)
-        session.exit(status)
-
-
 @pytest.fixture
 def node(tmp_path, monkeypatch):
-    """Makes `ssh node` lead to a server of this test, with keys and settings of its own."""
     if os.name != "posix" or not shutil.which("ssh"):
         pytest.skip("needs an OpenSSH client and a POSIX shell")
-    host_key, user_key = (asyncssh.generate_private_key("ssh-ed25519") for _ in range(2))
-    user_key.write_private_key(tmp_path / "id")
-    (tmp_path / "id").chmod(0o600)
-    sessions = []
-
-    async def start():
-        return await asyncssh.listen(
-            "127.0.0.1", 0, server_factory=Forwarding, server_host_keys=[host_key], encoding=None, config=None,
-            authorized_client_keys=asyncssh.import_authorized_keys(user_key.export_public_key().decode()),
-            process_factory=lambda session: sessions.append(asyncio.create_task(shell(session))),
-        )  # fmt: skip
-
-    async def stop():
-        await asyncio.gather(*sessions)
-        server.close()
-        await server.wait_closed()
-
-    loop = asyncio.new_event_loop()
-    server = loop.run_until_complete(start())
-    thread = threading.Thread(target=loop.run_forever)
-    thread.start()
-    (tmp_path / "known").write_bytes(b"node " + host_key.export_public_key())
-    (tmp_path / "config").write_text(
-        f"HostName 127.0.0.1\nPort {server.get_port()}\nHostKeyAlias node\nIdentityAgent none\n"
-        f'IdentityFile "{tmp_path}/id"\nUserKnownHostsFile "{tmp_path}/known"\n',
-        encoding="utf-8",
-    )
-    (tmp_path / "bin").mkdir()
-    command = shlex.join([shutil.which("ssh"), "-F", str(tmp_path / "config")])
-    (tmp_path / "bin/ssh").write_text(f'#!/bin/sh\nexec {command} "$@"\n', encoding="utf-8")
-    (tmp_path / "bin/ssh").chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path / "bin"), prepend=os.pathsep)
-    yield
-    asyncio.run_coroutine_threadsafe(stop(), loop).result(60)  # so the workers have ended by themselves
-    loop.call_soon_threadsafe(loop.stop)
-    thread.join()
-    loop.close()
+    with ssh_host(tmp_path):
+        monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+        yield
 
 
 @pytest.mark.slow
@@ -146,12 +81,6 @@ def test_a_batch_job_asks_for_what_the_table_says_and_uses_tls(tmp_path, system,
     assert "PRIVATE KEY" not in script
 
 
-def loopback_interface():
-    return next(
-        name for name, own in psutil.net_if_addrs().items() if "127.0.0.1" in [a.address for a in own]
-    )
-
-
 @pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
 @pytest.mark.parametrize(
     ("sbatch", "code", "message"),
@@ -163,9 +92,7 @@ def loopback_interface():
 def test_jobs_that_are_refused_or_end_at_once_give_a_message(
     tmp_path, cli, monkeypatch, sbatch, code, message
 ):
-    for command, script in {"sbatch": sbatch, "squeue": "", "scancel": ""}.items():
-        (tmp_path / command).write_text(f"#!/bin/sh\n{script}\n", encoding="utf-8")
-        (tmp_path / command).chmod(0o755)
+    write_commands(tmp_path, sbatch=sbatch, squeue="", scancel="")
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setattr(jobs, "_QUEUE_SECONDS", 0)
     monkeypatch.setattr(batch.platformdirs, "user_log_dir", lambda *_, **__: tmp_path / "logs")
@@ -196,16 +123,7 @@ def test_a_worker_leaves_before_its_walltime_as_each_system_reads_that(system, w
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("setsid"), reason="needs setsid")
 def test_jobs_that_end_are_replaced_until_the_study_is_done(tmp_path, monkeypatch):
-    """The batch system is three scripts, and a job's number is that of its group of processes."""
-    scripts = {
-        "sbatch": f'cp "$1" job-$$; setsid sh job-$$ >/dev/null 2>&1 & echo $! | tee -a "{tmp_path}/submitted"',
-        "squeue": 'kill -0 "$3" && echo "$3"',
-        "scancel": 'kill -9 -"$1"',
-    }
-    for command, script in scripts.items():
-        (tmp_path / command).write_text(f"#!/bin/sh\n{script}\n", encoding="utf-8")
-        (tmp_path / command).chmod(0o755)
-    monkeypatch.chdir(tmp_path)
+    write_slurm(tmp_path)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.setenv("PYTHONPATH", str(Path(idacluster.__file__).parents[1]))
     monkeypatch.setattr(batch.platformdirs, "user_log_dir", lambda *_, **__: tmp_path / "logs")
