@@ -125,6 +125,25 @@ def two_to(builder: Any, whole: Any) -> Any:
     return builder.bitcast(builder.shl(biased, ir.Constant(words, [_MANTISSA_BITS] * width)), whole.type)
 
 
+def gather(builder: Any, numbers: Any, places: Any) -> Any:
+    gathered = ir.Constant(places.type, None)
+    for lane, address in _addresses(builder, numbers, places):
+        gathered = builder.insert_element(gathered, builder.load(address), lane)
+    return gathered
+
+
+def scatter(builder: Any, numbers: Any, places: Any, values: Any) -> None:
+    singles = builder.fptrunc(values, ir.VectorType(ir.FloatType(), len(values.type)))
+    for lane, address in _addresses(builder, numbers, places):
+        builder.store(builder.extract_element(singles, lane), address)
+
+
+def _addresses(builder: Any, numbers: Any, places: Any) -> list[tuple[Any, Any]]:
+    indices = builder.fptosi(places, ir.VectorType(ir.IntType(32), len(places.type)))
+    lanes = map(ir.IntType(32), range(len(places.type)))
+    return [(lane, builder.gep(numbers, [builder.extract_element(indices, lane)])) for lane in lanes]
+
+
 def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     kind = ir.FunctionType(result, [value.type for value in values])
     return builder.call(builder.module.globals.get(name) or ir.Function(builder.module, kind, name), values)

@@ -11,8 +11,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, overload, type_callable
 
-from idacluster.simd.instructions import VECTOR, WIDTH
-from idacluster.simd.lanes import LANES, Mask, any_lane, intrinsic
+from idacluster.simd import instructions
+from idacluster.simd.instructions import WIDTH
+from idacluster.simd.lanes import LANES, Lanes, LanesType, Mask, any_lane, intrinsic
 from idacluster.units import Floats
 
 Rows: TypeAlias = Any
@@ -98,34 +99,31 @@ def numbers_of(typing: Any, pointer: Any) -> Any:
     return types.CPointer(types.float64)(pointer), emit
 
 
-@intrinsic
-def gather(typing: Any, numbers: Any, places: Any) -> Any:
+def gather(numbers: Numbers, places: Lanes) -> Lanes:
     """For each lane, ``numbers[place]``. Places are whole numbers below 2³¹."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        indices = builder.fptosi(values[1], ir.VectorType(ir.IntType(32), WIDTH))
-        gathered = ir.Constant(VECTOR, None)
-        for lane in map(ir.IntType(32), range(WIDTH)):
-            number = builder.load(builder.gep(values[0], [builder.extract_element(indices, lane)]))
-            gathered = builder.insert_element(gathered, number, lane)
-        return gathered
-
-    return LANES(numbers, places), emit
+    return numbers[places]
 
 
-@intrinsic
-def scatter(typing: Any, numbers: Any, places: Any, values: Any) -> Any:
+type_callable(gather)(lambda context: lambda numbers, places: LANES)
+
+
+@lower_builtin(gather, types.CPointer, LanesType)
+def _emit_gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return instructions.gather(builder, *values)
+
+
+def scatter(numbers: Numbers, places: Lanes, values: Lanes) -> None:
     """For each lane, ``numbers[place] = value``, in single precision. Places are as for `gather`."""
+    numbers[places] = values
 
-    def emit(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
-        indices = builder.fptosi(operands[1], ir.VectorType(ir.IntType(32), WIDTH))
-        singles = builder.fptrunc(operands[2], ir.VectorType(ir.FloatType(), WIDTH))
-        for lane in map(ir.IntType(32), range(WIDTH)):
-            place = builder.gep(operands[0], [builder.extract_element(indices, lane)])
-            builder.store(builder.extract_element(singles, lane), place)
-        return context.get_dummy_value()
 
-    return types.none(numbers, places, values), emit
+type_callable(scatter)(lambda context: lambda numbers, places, values: types.none)
+
+
+@lower_builtin(scatter, types.CPointer, LanesType, LanesType)
+def _emit_scatter(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    instructions.scatter(builder, *values)
+    return context.get_dummy_value()
 
 
 def call_address(address: Any, arguments: tuple[Any, ...]) -> None:

@@ -4,7 +4,7 @@ They stand for one register, so the code is run once for each half of a row.
 """
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -44,11 +44,32 @@ class Trace:
             objection = objections[0]
             for other in objections[1:]:
                 objection = objection | other
-            onward = self.builder.append_basic_block()
-            self.builder.cbranch(instructions.any_bit(self.builder, objection.value), self._end, onward)
-            self.builder.position_at_end(onward)
+            self.end_if(objection)
         # Rows are cheaper read again than kept, since there are too few registers to keep them in.
         self.builder.asm(ir.FunctionType(ir.VoidType(), []), "", "~{memory}", [], True)
+
+    def end_if(self, mask: Mask) -> None:
+        """If it holds in any lane."""
+        self._go(self._end, mask, if_any=True)
+
+    def end_unless(self, mask: Mask) -> None:
+        self._go(self._end, mask, if_any=False)
+
+    @contextmanager
+    def again_and_again(self) -> Iterator[Callable[[Mask], None]]:
+        """A loop, which only the step's end leaves. It gives a function that skips to the next round unless its mask
+        holds in some lane. Nothing passes from round to round but through memory."""
+        self.builder.branch(start := self.builder.append_basic_block())
+        self.builder.position_at_end(start)
+        yield lambda mask: self._go(start, mask, if_any=False)
+        self.builder.branch(start)
+        self.builder.position_at_end(self.builder.append_basic_block())
+
+    def _go(self, target: Any, mask: Mask, *, if_any: bool) -> None:
+        onward = self.builder.append_basic_block()
+        ways = (target, onward) if if_any else (onward, target)
+        self.builder.cbranch(instructions.any_bit(self.builder, _vector(mask)), *ways)
+        self.builder.position_at_end(onward)
 
 
 class Symbol(StandIn):
@@ -153,6 +174,23 @@ class Table:
             )
         number = builder.load(builder.gep(self.base, [ir.IntType(64)(self.first + index)], inbounds=True))
         return Symbol(self.trace, instructions.spread(builder, number, REGISTER))
+
+
+@dataclass(frozen=True)
+class Array:
+    """Stands in for a pointer to numbers among which each lane has a place of its own."""
+
+    trace: Trace
+    base: Any
+
+    def __getitem__(self, places: Symbol | slice) -> Any:
+        builder = self.trace.builder
+        if isinstance(places, slice):
+            return Array(self.trace, builder.gep(self.base, [ir.IntType(64)(places.start)]))
+        return Symbol(self.trace, instructions.gather(builder, self.base, places.value))
+
+    def __setitem__(self, places: Symbol, lanes: Any) -> None:
+        instructions.scatter(self.trace.builder, self.base, places.value, _vector(lanes))
 
 
 def _address(trace: Trace, base: Any, row: int) -> Any:

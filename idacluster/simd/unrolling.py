@@ -7,6 +7,7 @@ run time, but for entries of ±1, so buildings that differ only in their numbers
 """
 
 import hashlib
+import inspect
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -19,9 +20,10 @@ from idacluster.simd import jit
 from idacluster.simd.instructions import REGISTER, WIDTH, vector_type
 from idacluster.simd.lanes import LANES, intrinsic
 from idacluster.simd.memory import Numbers, align_stack, hidden, rows
-from idacluster.simd.symbols import COPIES, Memory, Table, Trace
+from idacluster.simd.symbols import COPIES, Array, Memory, Table, Trace
 
-_SIGNATURE = types.void(types.int64, types.CPointer(types.float64), types.CPointer(LANES))
+_DOUBLES, _SINGLES = types.CPointer(types.float64), types.CPointer(types.float32)
+_SIGNATURE = types.void(types.int64, _DOUBLES, types.CPointer(LANES), _DOUBLES, _SINGLES)
 _COMPILING = threading.Lock()
 _compiled: dict[str, Any] = {}
 _waiting: dict[str, tuple[Sequence[Callable[..., None]], Any, dict[int, float]]] = {}
@@ -29,7 +31,7 @@ _waiting: dict[str, tuple[Sequence[Callable[..., None]], Any, dict[int, float]]]
 
 class Unrolled(NamedTuple):
     address: int
-    """Of ``function(which step, numbers, workspace)``."""
+    """Of ``function(which step, numbers, workspace, inputs, outputs)``."""
     steps: int
     """How many it has."""
     numbers: Numbers
@@ -39,7 +41,8 @@ NOT_UNROLLED = Unrolled(0, 0, np.empty(0))
 
 
 def unroll(steps: Sequence[Callable[..., None]], tables: Any, *, inlining: Sequence[Any] = ()) -> Unrolled:
-    """Compile ``step(tables, workspace)`` for each step.
+    """Compile ``step(tables, workspace)`` for each step. One with two more parameters also gets the arrays to
+    `gather` from and to `scatter` into.
 
     `tables` is a named tuple of integers, arrays and such, whose repr tells all about it. `inlining` are the steps
     that are reached only through it.
@@ -66,15 +69,17 @@ def unroll(steps: Sequence[Callable[..., None]], tables: Any, *, inlining: Seque
 
 
 def _compile(key: str, inlining: Sequence[Callable[..., None]]) -> Any:
-    def unrolled(which: int, numbers: Numbers, workspace: Any) -> None:
-        _emit_steps(key, which, numbers, workspace)
+    def unrolled(which: int, numbers: Numbers, workspace: Any, inputs: Numbers, outputs: Numbers) -> None:
+        _emit_steps(key, which, numbers, workspace, inputs, outputs)
 
     unrolled.__qualname__ = f"unrolled_{key}"  # numba names symbols and cache files after it
     return jit.c_function(unrolled, _SIGNATURE, inlining=inlining)
 
 
 @intrinsic(prefer_literal=True)
-def _emit_steps(typing: Any, key: Any, which: Any, numbers: Any, workspace: Any) -> Any:
+def _emit_steps(
+    typing: Any, key: Any, which: Any, numbers: Any, workspace: Any, inputs: Any, outputs: Any
+) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         steps, outlined, known = _waiting[key.literal_value]
         align_stack(builder)
@@ -95,8 +100,13 @@ def _emit_steps(typing: Any, key: Any, which: Any, numbers: Any, workspace: Any)
                 _Place,
                 lambda place, trace=trace, table=table: Table(trace, table, place.first, known),
             )
+            given = [
+                tables,
+                Memory(trace, builder.gep(halves, [half])),
+                *(Array(trace, each) for each in values[4:]),
+            ]
             with np.errstate(all="ignore"):
-                step(tables, Memory(trace, builder.gep(halves, [half])))
+                step(*given[: len(inspect.signature(step).parameters)])
             builder.branch(done)
             builder.position_at_end(done)
             following = hidden(builder, builder.add(half, half.type(1)))
@@ -106,7 +116,7 @@ def _emit_steps(typing: Any, key: Any, which: Any, numbers: Any, workspace: Any)
         builder.position_at_end(end)
         return context.get_dummy_value()
 
-    return types.none(key, which, numbers, workspace), emit
+    return types.none(key, which, numbers, workspace, inputs, outputs), emit
 
 
 def _mapped(value: Any, kind: type, change: Callable[..., Any]) -> Any:

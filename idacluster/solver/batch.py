@@ -1,7 +1,6 @@
 """A queue of analyses through the lanes: when one ends, the next takes its lane, whatever its record."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from idacluster.simd.memory import Numbers, Rows, numbers_of, rows
 from idacluster.simd.references import pointers
 from idacluster.simd.unrolling import unroll
 from idacluster.solver import workspace as row
+from idacluster.solver.cruising import CRUISE, STAGES
 from idacluster.solver.damping import Dampers
 from idacluster.solver.equations import Equations
 from idacluster.solver.inspection import looking_into
@@ -20,7 +20,6 @@ from idacluster.solver.interface import Shaking
 from idacluster.solver.newmark import Task, advance
 from idacluster.solver.program import Program
 from idacluster.solver.programming import program_of, readings_at_rest
-from idacluster.solver.stages import CRUISE, STAGES
 from idacluster.solver.static import Equilibrium
 from idacluster.units import GRAVITY, Floats
 
@@ -47,22 +46,27 @@ class Runner:
 
     def __init__(self, equations: Equations, dampers: Dampers, rest: Equilibrium, state: Floats) -> None:
         self.equations, self.program = equations, program_of(equations, dampers, rest, state)
+        self._unrolled: dict[int, Program] = {}
 
     def run(self, jobs: Sequence[tuple[Shaking, float]], collapse_drift: float, history_width: int) -> Batch:
         steps = sum(shaking.samples * shaking.substeps for shaking, _ in jobs)
-        worth_it = steps >= FEWEST_UNROLLED_STEPS or "unrolled" in vars(self)
-        return self._run(self.unrolled if worth_it else self.program, jobs, collapse_drift, history_width)
+        if steps >= FEWEST_UNROLLED_STEPS or history_width in self._unrolled:
+            return self._run(self.unrolled(history_width), jobs, collapse_drift)
+        return self._run(self.program._replace(history_width=history_width), jobs, collapse_drift)
 
     def look_into(self, shaking: Shaking, scale: float, collapse_drift: float) -> Floats:
         """The history of `looking_into`."""
         program = looking_into(self.program, self.equations)
-        batch = self._run(program, [(shaking, scale)], collapse_drift, len(program.recorded.start) - 1)
-        return batch.histories[0].astype(float)
+        return self._run(program, [(shaking, scale)], collapse_drift).histories[0].astype(float)
 
-    @cached_property
-    def unrolled(self) -> Program:
+    def unrolled(self, history_width: int) -> Program:
         """The faster form of a small building's program. It takes a second or two to compile, once for each layout."""
-        program, groups = self.program, self.equations.bundles.plain_groups
+        if history_width not in self._unrolled:
+            self._unrolled[history_width] = self._unroll(self.program._replace(history_width=history_width))
+        return self._unrolled[history_width]
+
+    def _unroll(self, program: Program) -> Program:
+        groups = self.equations.bundles.plain_groups
         tables = (
             program.matrix,
             program.step_load,
@@ -74,19 +78,17 @@ class Runner:
         terms = sum(len(table.source) for table in tables) + len(program.elimination.product_entry)
         if terms + 10 * (program.spring_count + program.moving_count) > MOST_UNROLLED_TERMS:
             return program
-        layout = program._replace(laws=None, fibers=None, recorded=None, at_rest=None, unrolled=None)  # type: ignore[arg-type]
+        layout = program._replace(laws=None, fibers=None, at_rest=None, unrolled=None)  # type: ignore[arg-type]
         if program.fibers.groups:  # some fiber is always turning a corner
-            return program._replace(unrolled=unroll(STAGES[:CRUISE], layout))
+            return program._replace(unrolled=unroll(STAGES[:CRUISE], layout._replace(history_width=0)))
         layout = layout._replace(laws=in_python(program.laws, groups), fibers=program.fibers)
         inlined = [step for group in groups for step in steps_of(group.rule)]
         return program._replace(unrolled=unroll(STAGES, layout, inlining=inlined))
 
-    def _run(
-        self, program: Program, jobs: Sequence[tuple[Shaking, float]], drift: float, history_width: int
-    ) -> Batch:
+    def _run(self, program: Program, jobs: Sequence[tuple[Shaking, float]], drift: float) -> Batch:
         isolation = self.equations.isolation
         isolation_drift = self.equations.drift_limits(drift)[isolation.story] if isolation else np.nan
-        return _run_batch(program, jobs, drift, isolation_drift, history_width)
+        return _run_batch(program, jobs, drift, isolation_drift)
 
 
 def _run_batch(
@@ -94,8 +96,8 @@ def _run_batch(
     jobs: Sequence[tuple[Shaking, float]],
     collapse_drift: float,
     isolation_drift: float,
-    history_width: int,
 ) -> Batch:
+    history_width = program.history_width
     shakings = {id(shaking): shaking for shaking, _ in jobs}
     starts = np.cumsum([0, *(shaking.samples + 2 for shaking in shakings.values())])
     ground, settings = np.zeros(starts[-1]), {}
@@ -118,7 +120,6 @@ def _run_batch(
         ground,
         float(collapse_drift),
         float(isolation_drift),
-        history_width,
         histories.ravel(),
         int(places[-1]) * history_width,
         MOST_ITERATIONS,

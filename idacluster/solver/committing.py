@@ -30,6 +30,15 @@ def end_step(program: Program, workspace: Rows, converged: Mask, stale: Mask) ->
 
 
 @step
+def collapsed_lanes(program: Program, workspace: Rows) -> Mask:
+    collapsed = workspace[row.PEAK_DRIFT] >= workspace[program.at.settings + row.DRIFT_LIMIT]
+    if program.isolated_story >= 0:
+        peak = workspace[program.at.peaks + FIRST_DRIFT_GAUGE + program.isolated_story]
+        collapsed |= peak >= workspace[program.at.settings + row.ISOLATION_LIMIT]
+    return collapsed
+
+
+@step
 def _commit_springs(program: Program, workspace: Rows, converged: Mask) -> None:
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)

@@ -45,7 +45,9 @@ def looking_into(program: Program, equations: Equations) -> Program:
         for row in (LAST_DEFORMATION, LAST_FORCE)
     )
     sources = np.concatenate([span(program.at.displacement, equations.size), *springs])
-    return program._replace(recorded=combinations((sparse.eye_array(len(sources)), sources)))
+    return program._replace(
+        recorded=combinations((sparse.eye_array(len(sources)), sources)), history_width=len(sources)
+    )
 
 
 def readings_of(equations: Equations, state: Equilibrium) -> Floats:

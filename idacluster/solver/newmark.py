@@ -12,16 +12,20 @@ import numpy as np
 from idacluster.hysteresis.compiled import LAST_FORCE, TANGENT, commit_states
 from idacluster.hysteresis.fibers import COUPLING
 from idacluster.simd import Mask, any_lane, floor, minimum, splat, step, where
-from idacluster.simd.memory import Numbers, Rows, call_address, gather, mark, scatter, shifted
+from idacluster.simd.memory import Numbers, Rows, call_address, mark, shifted
 from idacluster.solver import stages
 from idacluster.solver import workspace as row
+from idacluster.solver.committing import collapsed_lanes
+from idacluster.solver.cruising import COMMIT, CORRECT, CRUISE, REFACTORIZE
 from idacluster.solver.forces import respond, visit_fibers
 from idacluster.solver.interface import Status
 from idacluster.solver.line_search import LONGEST_CORRECTION, search_line
-from idacluster.solver.linear import combine
-from idacluster.solver.program import FIRST_DRIFT_GAUGE, Program, channel_rows, spring_rows
+from idacluster.solver.program import Program, channel_rows, spring_rows
+from idacluster.solver.samples import add_to_history, add_to_residual_drift, look_ahead
 
 _OK, _COLLAPSED, _NOT_CONVERGED = float(Status.OK), float(Status.COLLAPSED), float(Status.NOT_CONVERGED)
+_LONGEST_PAUSE = 16
+"""Passes between two tries at cruising."""
 
 
 class Task(NamedTuple):
@@ -32,7 +36,6 @@ class Task(NamedTuple):
     collapse_drift: float
     isolation_drift: float
     """The same of the isolated story; NaN if there is none."""
-    history_width: int
     histories: Numbers
     spare_sample: int
     most_iterations: int
@@ -42,27 +45,27 @@ class Task(NamedTuple):
 @step
 def advance(program: Program, task: Task, workspace: Rows) -> None:
     """Go on until the analysis in some lane has ended."""
-    active, stale, smooth, cruising = workspace[row.ACTIVE] > 0, True, False, False
-    _mark_all(program, workspace)
+    active, stale, smooth, misses, pause = workspace[row.ACTIVE] > 0, True, False, 0, 0
+    _begin(program, task, workspace)
     while True:
-        if stale and not _run_unrolled(stages.REFACTORIZE, program, workspace):
+        if stale and not _run_unrolled(REFACTORIZE, program, task, workspace):
             stages.refactorize(program, workspace)
         if smooth:
-            smooth, steps = _cruise(program, task, workspace)
-            cruising = cruising or steps > 0
+            _run_unrolled(CRUISE, program, task, workspace)
+            smooth = not any_lane(workspace[row.HELD_UP] > 0)
+            # With a law that is curved throughout, cruising keeps failing, and is tried ever less often.
+            misses = 0 if any_lane(workspace[row.CRUISED] > 0) else misses + 1
+            pause = min(misses // 4, _LONGEST_PAUSE)
         else:
-            # After one corner, cruising is tried again at once. Where it keeps failing, only after an easy step.
-            easy = cruising or not any_lane(workspace[row.ITERATION] > 0)
-            _look_ahead(task, workspace)
-            _iterate(program, workspace)
-            unsettled = any_lane((workspace[row.ITERATION] > 0) | (workspace[row.STRIDE] < 1))
-            smooth = easy and not unsettled and program.unrolled.steps > stages.CRUISE
-            cruising = cruising and not smooth
+            look_ahead(task.ground, workspace)
+            _iterate(program, task, workspace)
+            smooth, pause = pause <= 0 and program.unrolled.steps > CRUISE, pause - 1
         stale = any_lane(workspace[row.STALE] > 0)
-        _add_to_residual_drift(program, workspace)
-        _add_to_history(program, task, workspace)
+        add_to_residual_drift(program, workspace)
+        if program.history_width and any_lane(workspace[row.SAMPLED] > 0):
+            add_to_history(program, task.histories, workspace)
 
-        collapsed = _collapsed(program, task, workspace)
+        collapsed = collapsed_lanes(program, workspace)
         finished = workspace[row.SAMPLE] >= workspace[row.LAST_SAMPLE]
         stuck = workspace[row.ITERATION] >= task.most_iterations
         if any_lane(active & (stuck | finished | collapsed | (workspace[row.STRIDE] < 1))):
@@ -77,43 +80,21 @@ def advance(program: Program, task: Task, workspace: Rows) -> None:
 
 
 @step
-def _cruise(program: Program, task: Task, workspace: Rows) -> tuple[bool, int]:
-    """Take whole steps until a lane needs more. Gives whether all lanes took the last, and how many they all took."""
-    quiet = minimum(workspace[row.AVERAGE_FROM], workspace[row.LAST_SAMPLE])
-    quiet, steps = where(workspace[row.ACTIVE] > 0, quiet, np.inf), 0
-    while True:
-        _look_ahead(task, workspace)
-        workspace[row.CRUISED] = workspace[row.SAMPLED] = workspace[row.STALE] = splat(0.0)
-        call_address(program.unrolled.address, (stages.CRUISE, program.unrolled.numbers, workspace))
-        held_up = workspace[row.CRUISED] <= workspace[row.STALE]
-        ending = (workspace[row.SAMPLE] >= quiet) | _collapsed(program, task, workspace)
-        if any_lane(held_up | ending):
-            all_moved = not any_lane(workspace[row.CRUISED] == 0)
-            return all_moved, steps + all_moved
-        _add_to_history(program, task, workspace)
-        steps += 1
-
-
-@step
-def _look_ahead(task: Task, workspace: Rows) -> None:
-    workspace[row.GROUND_AHEAD] = workspace[row.SCALE] * gather(
-        shifted(task.ground, 2), workspace[row.SAMPLE]
+def _begin(program: Program, task: Task, workspace: Rows) -> None:
+    settings = shifted(workspace, program.at.settings)
+    settings[row.DRIFT_LIMIT], settings[row.ISOLATION_LIMIT] = (
+        splat(task.collapse_drift),
+        splat(task.isolation_drift),
     )
+    settings[row.SPARE_SAMPLE] = splat(task.spare_sample)
+    quiet = minimum(workspace[row.AVERAGE_FROM], workspace[row.LAST_SAMPLE])
+    settings[row.LAST_QUIET] = where(workspace[row.ACTIVE] > 0, quiet, np.inf)
+    _mark_all(program, workspace)
 
 
 @step
-def _collapsed(program: Program, task: Task, workspace: Rows) -> Mask:
-    collapsed = workspace[row.PEAK_DRIFT] >= task.collapse_drift
-    if program.isolated_story >= 0:
-        collapsed |= (
-            workspace[program.at.peaks + FIRST_DRIFT_GAUGE + program.isolated_story] >= task.isolation_drift
-        )
-    return collapsed
-
-
-@step
-def _iterate(program: Program, workspace: Rows) -> None:
-    if not _run_unrolled(stages.CORRECT, program, workspace):
+def _iterate(program: Program, task: Task, workspace: Rows) -> None:
+    if not _run_unrolled(CORRECT, program, task, workspace):
         stages.correct(program, workspace)
     respond(program, workspace)
     # The first correction of a step often overshoots a corner, and the second nearly always mends that.
@@ -122,7 +103,7 @@ def _iterate(program: Program, workspace: Rows) -> None:
         unbalanced = ~stages.review(program, workspace)[0]
         if any_lane(unbalanced & (struggling | too_long)):
             search_line(program, workspace, unbalanced & struggling, unbalanced & too_long)
-    if not _run_unrolled(stages.COMMIT, program, workspace):
+    if not _run_unrolled(COMMIT, program, task, workspace):
         stages.commit(program, workspace)
     state, trial_state = shifted(workspace, program.at.state), shifted(workspace, program.at.trial_state)
     commit_states(program.laws, state, trial_state, workspace[row.STARTING] > 0)
@@ -135,35 +116,14 @@ def _mark_all(program: Program, workspace: Rows) -> None:
 
 
 @step
-def _run_unrolled(stage: int, program: Program, workspace: Rows) -> bool:
+def _run_unrolled(stage: int, program: Program, task: Task, workspace: Rows) -> bool:
     """False if the program has no such form."""
     if program.unrolled.address:
-        call_address(program.unrolled.address, (stage, program.unrolled.numbers, workspace))
+        call_address(
+            program.unrolled.address,
+            (stage, program.unrolled.numbers, workspace, task.ground, task.histories),
+        )
     return program.unrolled.address != 0
-
-
-@step
-def _add_to_residual_drift(program: Program, workspace: Rows) -> None:
-    averaging = (workspace[row.SAMPLED] > 0) & (workspace[row.SAMPLE] >= workspace[row.AVERAGE_FROM])
-    if any_lane(averaging):
-        for story in range(program.stories):
-            drift = combine(program.gauges, FIRST_DRIFT_GAUGE + story, workspace, splat(0.0))
-            workspace[program.at.drift_sums + story] += where(averaging, drift, 0.0)
-
-
-@step
-def _add_to_history(program: Program, task: Task, workspace: Rows) -> None:
-    """Lanes that are not at a sample of their record write to the spare one at the end."""
-    sampled = workspace[row.SAMPLED] > 0
-    if task.history_width and any_lane(sampled):
-        place = workspace[row.HISTORY_ORIGIN] + workspace[row.SAMPLE] * task.history_width
-        place = where(sampled, place, task.spare_sample)
-        for channel in range(task.history_width):
-            scatter(
-                shifted(task.histories, channel),
-                place,
-                combine(program.recorded, channel, workspace, splat(0.0)),
-            )
 
 
 @step

@@ -27,6 +27,8 @@ class Program(NamedTuple):
     spring_count: int
     dashpot_count: int
     gauge_count: int
+    history_width: int
+    """How many of the `recorded` channels are kept."""
     influence: Numbers
     excited_mass: Numbers
     size: Numbers

@@ -64,6 +64,7 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
         spring_count=count,
         dashpot_count=len(shares),
         gauge_count=len(gauges.start) - 1,
+        history_width=0,
         influence=_influence(equations)[:moving],
         excited_mass=equations.excited[:moving],
         size=bundles.size,

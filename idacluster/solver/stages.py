@@ -9,22 +9,19 @@ A Newton correction satisfies the linear terms exactly. What is left is each spr
 and the force that its tangent predicted: that is both the test of convergence and the next residual.
 """
 
-import numpy as np
-
 from idacluster.hysteresis.compiled import (
     DEFORMATION,
     FORCE,
     LAST_DEFORMATION,
     LAST_FORCE,
     TANGENT,
-    commit_states,
 )
-from idacluster.simd import Mask, any_lane, maximum, multiply_add, splat, step, where
+from idacluster.simd import Mask, maximum, multiply_add, splat, step, where
 from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver import workspace as row
 from idacluster.solver.committing import end_step, move_by_correction
 from idacluster.solver.dashpots import load_dashpots, stiffen_by_dashpots
-from idacluster.solver.forces import PATIENT_AFTER, respond
+from idacluster.solver.forces import PATIENT_AFTER
 from idacluster.solver.linear import combine, factorize, solve
 from idacluster.solver.program import Program, spring_rows
 from idacluster.solver.sections import commit_sections, expect_couplings, use_section_tangents
@@ -97,30 +94,6 @@ def commit(program: Program, workspace: Rows) -> None:
     turned |= commit_sections(program, workspace, converged) != 0
     move_by_correction(program, workspace)
     end_step(program, workspace, converged, turned | (workspace[row.ITERATION] >= PATIENT_AFTER - 1))
-
-
-def cruise(program: Program, workspace: Rows) -> None:
-    """A whole step, if it is the first try in every lane and no spring turns a corner in any. Else, nothing.
-
-    Most steps are such. This is only ever unrolled, with the laws inlined. Knowing that every lane starts and
-    converges, it has no choices to make and no trials to store.
-    """
-    with workspace.trace.tentatively():
-        workspace[row.STARTING] = workspace[row.SHARE] = workspace[row.STRIDE] = 1.0
-        workspace[row.ITERATION] = 0.0
-        correct(program, workspace)
-        respond(program, workspace)
-        balanced, turned = review(program, workspace)
-        any_lane(~balanced | turned)
-        move_by_correction(program, workspace)
-    at = program.at
-    commit_states(program.laws, shifted(workspace, at.state), shifted(workspace, at.trial_state), np.True_)
-    end_step(program, workspace, np.True_, np.False_)
-    workspace[row.CRUISED] = 1.0
-
-
-STAGES = (refactorize, correct, commit, cruise)
-REFACTORIZE, CORRECT, COMMIT, CRUISE = range(4)
 
 
 @step

@@ -47,11 +47,12 @@ from idacluster.simd.memory import Numbers
     STALE,  # 1 if the matrix has changed
     SAMPLED,  # 1 on arriving at a sample
     PEAK_DRIFT,
-    CRUISED,  # 1 if the whole step was taken at once
+    CRUISED,  # 1 if `cruise` took a step
+    HELD_UP,  # 1 if it could not take the next
     ACCEPTED,  # 1 if the fibers have yet to take over their last trial
     LEAST_FIBER_TANGENT,
     LANE_ROWS,
-) = range(JOB_ROWS, JOB_ROWS + 21)
+) = range(JOB_ROWS, JOB_ROWS + 22)
 
 # After these, each spring has the rows that its law uses, and further on these of the solver's.
 (
@@ -64,6 +65,15 @@ from idacluster.simd.memory import Numbers
     LOWEST,
     TRACK_ROWS,
 ) = range(8)
+
+# These are set whenever the kernel goes on.
+(
+    DRIFT_LIMIT,
+    ISOLATION_LIMIT,
+    SPARE_SAMPLE,  # the place in the histories for what is not at a sample
+    LAST_QUIET,  # the sample from which each step needs more than `cruise` does
+    SETTING_ROWS,
+) = range(5)
 
 # With damping on the tangent stiffness, each spring has a dashpot beside it.
 SPEED, VISCOSITY, VISCOUS_FORCE, PREVIOUS_DEFORMATION, JOINT_TANGENT, DASHPOT_ROWS = range(6)
@@ -86,6 +96,7 @@ class Regions(NamedTuple):
     state: int
     fiber_state: int
     kept: int
+    settings: int
     trial_state: int
     trial_fiber_state: int
     increment: int
@@ -127,6 +138,7 @@ def regions(
         "state": states,
         "fiber_state": fiber_states,
         "kept": 0,
+        "settings": SETTING_ROWS,
         "trial_state": states,
         "trial_fiber_state": fiber_states,
         "increment": dofs,

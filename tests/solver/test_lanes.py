@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from idacluster import read_records
+from idacluster.simd import WIDTH
 from idacluster.solver import batch
 from idacluster.solver.interface import Shaking, Status
 
@@ -87,9 +88,27 @@ def test_unrolled_stages_give_the_bits_that_their_loops_give(structure, shaking,
         return table(rows), np.concatenate(histories)
 
     looped = responses()
-    assert building._runner.unrolled.unrolled.steps == 4
+    assert building._runner.unrolled(looped[1].shape[1]).unrolled.steps == 4
     for ours, theirs in zip(responses(), looped, strict=True):
         np.testing.assert_array_equal(ours, theirs)
+
+
+@pytest.mark.parametrize("histories", ["none", "roof"])
+def test_halves_that_cruise_apart_give_the_bits_of_ordinary_passes(
+    structure, shaking, monkeypatch, histories
+):
+    """Lanes differ in their substeps and lengths, some collapse, and at the end a whole half is idle."""
+    motions = [shaking(substeps, 40 * substeps, 25) for substeps in (1, 2, 3)]
+    jobs = [(motion, scale) for scale in np.geomspace(0.05, 9, WIDTH + 1) for motion in motions]
+
+    def responses(fewest_unrolled_steps):
+        monkeypatch.setattr(batch, "FEWEST_UNROLLED_STEPS", fewest_unrolled_steps)
+        rows, recorded = structure("shear").analyze(jobs, collapse_drift=0.1, histories=histories)
+        assert set(rows["status"]) == {Status.OK, Status.COLLAPSED}
+        return table(rows), np.concatenate(recorded)
+
+    for cruised, looped in zip(responses(0), responses(np.inf), strict=True):
+        np.testing.assert_array_equal(cruised, looped)
 
 
 @pytest.mark.slow

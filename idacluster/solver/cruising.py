@@ -1,0 +1,58 @@
+"""Whole steps, one after the other, for as long as no spring turns a corner. Most steps are such.
+
+This is only ever unrolled, with the laws inlined. Knowing that every lane starts and converges, it has no choices to
+make and no trials to store. Each half of the lanes goes as far as it can, and one ordinary pass then takes both
+around their corners.
+"""
+
+import numpy as np
+
+from idacluster.hysteresis.compiled import commit_states
+from idacluster.simd import any_lane
+from idacluster.simd.memory import Numbers, Rows, shifted
+from idacluster.solver import workspace as row
+from idacluster.solver.committing import collapsed_lanes, end_step, move_by_correction
+from idacluster.solver.forces import respond
+from idacluster.solver.program import Program
+from idacluster.solver.samples import add_to_history, look_ahead
+from idacluster.solver.stages import commit, correct, refactorize, review
+
+
+def cruise(program: Program, workspace: Rows, ground: Numbers, histories: Numbers) -> None:
+    """If it ends after a step, rather than before one, the caller is to record that step."""
+    trace = workspace.trace
+    workspace[row.CRUISED] = workspace[row.HELD_UP] = workspace[row.SAMPLED] = workspace[row.STALE] = 0.0
+    trace.end_unless(workspace[row.ACTIVE] > 0)
+    workspace[row.HELD_UP] = 1.0
+    trace.end_if((workspace[row.ITERATION] > 0) | (workspace[row.STRIDE] < 1))
+    with trace.again_and_again() as skip_unless:
+        workspace[row.HELD_UP] = 1.0
+        look_ahead(ground, workspace)
+        _take_step(program, workspace)
+        workspace[row.CRUISED], workspace[row.HELD_UP] = 1.0, 0.0
+        ending = (workspace[row.SAMPLE] >= workspace[program.at.settings + row.LAST_QUIET]) | collapsed_lanes(
+            program, workspace
+        )
+        trace.end_if(ending | (workspace[row.STALE] > 0))
+        if program.history_width:
+            skip_unless(workspace[row.SAMPLED] > 0)
+            add_to_history(program, histories, workspace)
+
+
+def _take_step(program: Program, workspace: Rows) -> None:
+    with workspace.trace.tentatively():
+        workspace[row.STARTING] = workspace[row.SHARE] = workspace[row.STRIDE] = 1.0
+        workspace[row.ITERATION] = 0.0
+        correct(program, workspace)
+        respond(program, workspace)
+        balanced, turned = review(program, workspace)
+        any_lane(~balanced | turned)
+        move_by_correction(program, workspace)
+    at = program.at
+    commit_states(program.laws, shifted(workspace, at.state), shifted(workspace, at.trial_state), np.True_)
+    end_step(program, workspace, np.True_, np.False_)
+
+
+STAGES = (refactorize, correct, commit, cruise)
+"""All that can be unrolled."""
+REFACTORIZE, CORRECT, COMMIT, CRUISE = range(4)
