@@ -50,7 +50,7 @@ class Runner:
 
     def run(self, jobs: Sequence[tuple[Shaking, float]], collapse_drift: float, history_width: int) -> Batch:
         steps = sum(shaking.samples * shaking.substeps for shaking, _ in jobs)
-        if steps >= FEWEST_UNROLLED_STEPS or history_width in self._unrolled:
+        if steps >= FEWEST_UNROLLED_STEPS or self._unrolled:
             return self._run(self.unrolled(history_width), jobs, collapse_drift)
         return self._run(self.program._replace(history_width=history_width), jobs, collapse_drift)
 
@@ -60,7 +60,8 @@ class Runner:
         return self._run(program, [(shaking, scale)], collapse_drift).histories[0].astype(float)
 
     def unrolled(self, history_width: int) -> Program:
-        """The faster form of a small building's program. It takes a second or two to compile, once for each layout."""
+        """The faster form of a small building's program. It takes a second or two to compile, once for each layout
+        and width of history."""
         if history_width not in self._unrolled:
             self._unrolled[history_width] = self._unroll(self.program._replace(history_width=history_width))
         return self._unrolled[history_width]

@@ -30,10 +30,8 @@ def cruise(program: Program, workspace: Rows, ground: Numbers, histories: Number
         look_ahead(ground, workspace)
         _take_step(program, workspace)
         workspace[row.CRUISED], workspace[row.HELD_UP] = 1.0, 0.0
-        ending = (workspace[row.SAMPLE] >= workspace[program.at.settings + row.LAST_QUIET]) | collapsed_lanes(
-            program, workspace
-        )
-        trace.end_if(ending | (workspace[row.STALE] > 0))
+        ending = workspace[row.SAMPLE] >= workspace[program.at.settings + row.LAST_QUIET]
+        trace.end_if(ending | collapsed_lanes(program, workspace) | (workspace[row.STALE] > 0))
         if program.history_width:
             skip_unless(workspace[row.SAMPLED] > 0)
             add_to_history(program, histories, workspace)
