@@ -1,90 +1,66 @@
-"""Stand-ins for lanes and for memory, which emit an instruction for each thing that Python does with them.
-
-They stand for one register, so the code is run once for each half of a row.
-"""
+"""Stand-ins for lanes and for memory, which note in a graph each thing that Python does with them."""
 
 import operator
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from llvmlite import ir
 
-from idacluster.simd import instructions
 from idacluster.simd.elementary import power
-from idacluster.simd.instructions import PLAIN_AVX2, REGISTER, WIDTH, vector_type
-from idacluster.simd.lanes import EMITTERS, Mask, StandIn, any_lane, multiply_add, where
+from idacluster.simd.lanes import StandIn, any_lane, multiply_add, splat, where
 
-COPIES = REGISTER if PLAIN_AVX2 else 1
-"""Of each number in a `Table`. AVX2 would need an instruction more to spread one over a register."""
+LITERAL, NUMBER, ROW, STORE, GATHER, SCATTER = "literal", "number", "row", "store", "gather", "scatter"
 
 
-class Trace:
-    """The code that is being emitted."""
+class Node(NamedTuple):
+    what: Any
+    """A function on lanes, or one of the words above."""
+    operands: tuple[int, ...] = ()
+    detail: Any = None
+    """A literal's value, a number's place, a row, or an array with the place in it."""
 
-    def __init__(self, builder: Any, end: Any) -> None:
-        self.builder, self._end = builder, end
-        self.held_back: dict[int, Any] = {}
-        """What was written tentatively, by row."""
-        self.objections: list[Mask] | None = None
 
-    @contextmanager
-    def tentatively(self) -> Iterator[None]:
-        """In here nothing is written to memory, and `any_lane` is taken to be false.
+class Graph:
+    """Straight code, as what it writes in terms of what was in memory before it."""
 
-        If that turns out wrong in some lane, the step ends here and has changed nothing. Otherwise it goes on, and can
-        read what was written. That is lost when the step ends, unless it is written again.
-        """
-        self.objections = []
-        yield
-        objections, self.objections = self.objections, None
-        if objections:
-            objection = objections[0]
-            for other in objections[1:]:
-                objection = objection | other
-            self.end_if(objection)
-        # Rows are cheaper read again than kept, since there are too few registers to keep them in.
-        self.builder.asm(ir.FunctionType(ir.VoidType(), []), "", "~{memory}", [], True)
+    def __init__(self, known: dict[int, Any] | None = None) -> None:
+        self.nodes: dict[Node, int] = {}
+        self.rows: dict[int, Any] = dict(known or {})
+        """What reading gives, for the rows that were written."""
+        self.written: dict[int, Any] = {}
+        """Those of them that are to be stored."""
+        self.forgetting = False
+        self.objection: Any = None
+        """The lanes in which an `any_lane` was wrongly taken to be false; None if it may not be called."""
 
-    def end_if(self, mask: Mask) -> None:
-        """If it holds in any lane."""
-        self._go(self._end, mask, if_any=True)
+    def add(self, what: Any, *operands: Any, detail: Any = None) -> "Symbol":
+        node = Node(what, tuple(map(self.number_of, operands)), detail)
+        return Symbol(self, self.nodes.setdefault(node, len(self.nodes)))
 
-    def end_unless(self, mask: Mask) -> None:
-        self._go(self._end, mask, if_any=False)
-
-    @contextmanager
-    def again_and_again(self) -> Iterator[Callable[[Mask], None]]:
-        """A loop, which only the step's end leaves. It gives a function that skips to the next round unless its mask
-        holds in some lane. Nothing passes from round to round but through memory."""
-        self.builder.branch(start := self.builder.append_basic_block())
-        self.builder.position_at_end(start)
-        yield lambda mask: self._go(start, mask, if_any=False)
-        self.builder.branch(start)
-        self.builder.position_at_end(self.builder.append_basic_block())
-
-    def _go(self, target: Any, mask: Mask, *, if_any: bool) -> None:
-        onward = self.builder.append_basic_block()
-        ways = (target, onward) if if_any else (onward, target)
-        self.builder.cbranch(instructions.any_bit(self.builder, _vector(mask)), *ways)
-        self.builder.position_at_end(onward)
+    def number_of(self, operand: Any) -> int:
+        """A sum over nothing, as over the springs of a linear building, stays a plain number or truth value."""
+        if isinstance(operand, Symbol):
+            assert operand.graph is self, "only memory passes a branch"
+            return operand.number
+        is_truth = np.asarray(operand).dtype == bool
+        return self.add(LITERAL, detail=bool(operand) if is_truth else float(operand).hex()).number
 
 
 class Symbol(StandIn):
     __array_ufunc__ = None  # so that NumPy's numbers leave the operators to us
 
-    def __init__(self, trace: Trace, value: Any) -> None:
-        self.trace, self.value = trace, value
+    def __init__(self, graph: Graph, number: int) -> None:
+        self.graph, self.number = graph, number
 
     def apply(self, function: Any, *operands: Any) -> Any:
         known = [not isinstance(operand, Symbol) for operand in operands]
         if function is any_lane:
-            if self.trace.objections is None:
+            if self.graph.objection is None:
                 raise TypeError("a step that is to be unrolled cannot branch on its lanes")
-            self.trace.objections.append(self)
+            self.graph.objection = self | self.graph.objection
             return False
+        if function is splat:
+            return self
         if function is where and known[0]:
             return _known_or_not(operands[1 if operands[0] else 2])
         if function in (operator.and_, operator.or_) and any(known):
@@ -92,7 +68,9 @@ class Symbol(StandIn):
             return self if truth == (function is operator.and_) else truth
         if function is multiply_add and known[2] and operands[2] == 0:
             return operands[0] * operands[1]
-        return Symbol(self.trace, EMITTERS[function](self.trace.builder, *map(_vector, operands)))
+        if function is operator.mul and any(known) and operands[known.index(True)] == 1:
+            return self
+        return self.graph.add(function, *operands)
 
     def __bool__(self) -> bool:
         raise TypeError("lanes cannot branch")
@@ -118,80 +96,58 @@ def _known_or_not(lanes: Any) -> Any:
     return lanes if isinstance(lanes, Symbol) else np.float64(lanes)
 
 
-def _vector(operand: Any) -> Any:
-    """A sum over nothing, as over the springs of a linear building, stays a plain number or truth value."""
-    if isinstance(operand, Symbol):
-        return operand.value
-    if np.asarray(operand).dtype == bool:
-        return instructions.constant_mask(bool(operand), REGISTER)
-    return instructions.constant(float(operand), REGISTER)
+class Tracing(Protocol):
+    graph: Graph
+    """Of the code since the last branch."""
 
 
 @dataclass(frozen=True)
 class Memory:
-    """Stands in for a pointer to rows. `base` points at one half of the first."""
+    """Stands in for a pointer to rows."""
 
-    trace: Trace
-    base: Any
+    trace: Tracing
     first: int = 0
 
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
-            return Memory(self.trace, self.base, self.first + index.start)
-        if self.first + index in self.trace.held_back:
-            return self.trace.held_back[self.first + index]
-        return Symbol(
-            self.trace, self.trace.builder.load(_address(self.trace, self.base, self.first + index))
-        )
+            return Memory(self.trace, self.first + index.start)
+        graph, row = self.trace.graph, self.first + index
+        return graph.rows[row] if row in graph.rows else graph.add(ROW, detail=row)
 
     def __setitem__(self, index: int, lanes: Any) -> None:
-        if self.trace.objections is not None:
-            self.trace.held_back[self.first + index] = _known_or_not(lanes)
-        else:
-            self.trace.held_back.pop(self.first + index, None)
-            self.trace.builder.store(_vector(lanes), _address(self.trace, self.base, self.first + index))
+        graph, row = self.trace.graph, self.first + index
+        graph.rows[row] = _known_or_not(lanes)
+        if not graph.forgetting:
+            graph.written[row] = graph.rows[row]
 
 
 @dataclass(frozen=True)
 class Table:
     """Stands in for a pointer to numbers. Those that are `known` go into the code, and the others are read."""
 
-    trace: Trace
-    base: Any
+    trace: Tracing
     first: int
     known: dict[int, float]
 
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
-            return Table(self.trace, self.base, self.first + index.start, self.known)
-        if self.first + index in self.known:
-            return Symbol(self.trace, _vector(self.known[self.first + index]))
-        builder = self.trace.builder
-        if COPIES > 1:
-            copies = builder.gep(self.base, [ir.IntType(64)(COPIES * (self.first + index))], inbounds=True)
-            return Symbol(
-                self.trace, builder.load(builder.bitcast(copies, vector_type(REGISTER).as_pointer()))
-            )
-        number = builder.load(builder.gep(self.base, [ir.IntType(64)(self.first + index)], inbounds=True))
-        return Symbol(self.trace, instructions.spread(builder, number, REGISTER))
+            return Table(self.trace, self.first + index.start, self.known)
+        place = self.first + index
+        return np.float64(self.known[place]) if place in self.known else self.trace.graph.add(NUMBER, detail=place)
 
 
 @dataclass(frozen=True)
 class Array:
     """Stands in for a pointer to numbers among which each lane has a place of its own."""
 
-    trace: Trace
-    base: Any
+    trace: Tracing
+    which: int
+    first: int = 0
 
     def __getitem__(self, places: Symbol | slice) -> Any:
-        builder = self.trace.builder
         if isinstance(places, slice):
-            return Array(self.trace, builder.gep(self.base, [ir.IntType(64)(places.start)]))
-        return Symbol(self.trace, instructions.gather(builder, self.base, places.value))
+            return Array(self.trace, self.which, self.first + places.start)
+        return self.trace.graph.add(GATHER, places, detail=(self.which, self.first))
 
     def __setitem__(self, places: Symbol, lanes: Any) -> None:
-        instructions.scatter(self.trace.builder, self.base, places.value, _vector(lanes))
-
-
-def _address(trace: Trace, base: Any, row: int) -> Any:
-    return trace.builder.gep(base, [ir.IntType(64)(row * WIDTH // REGISTER)], inbounds=True)
+        self.trace.graph.add(SCATTER, places, lanes, detail=(self.which, self.first))

@@ -17,10 +17,12 @@ import numpy as np
 from numba import types
 
 from idacluster.simd import jit
+from idacluster.simd.emission import COPIES, Pointers
 from idacluster.simd.instructions import REGISTER, WIDTH, vector_type
 from idacluster.simd.lanes import LANES, intrinsic
 from idacluster.simd.memory import Numbers, align_stack, hidden, rows
-from idacluster.simd.symbols import COPIES, Array, Memory, Table, Trace
+from idacluster.simd.symbols import Array, Memory, Table
+from idacluster.simd.tracing import Trace
 
 _DOUBLES, _SINGLES = types.CPointer(types.float64), types.CPointer(types.float32)
 _SIGNATURE = types.void(types.int64, _DOUBLES, types.CPointer(LANES), _DOUBLES, _SINGLES)
@@ -92,21 +94,14 @@ def _emit_steps(
             builder.branch(body := builder.append_basic_block())
             builder.position_at_end(body)
             half, done = builder.phi(values[1].type), builder.append_basic_block()
-            trace = Trace(builder, done)
             # Were the numbers the same to the compiler in both rounds, it would first copy them all to the stack.
-            table = hidden(builder, values[2])
-            tables = _mapped(
-                outlined,
-                _Place,
-                lambda place, trace=trace, table=table: Table(trace, table, place.first, known),
-            )
-            given = [
-                tables,
-                Memory(trace, builder.gep(halves, [half])),
-                *(Array(trace, each) for each in values[4:]),
-            ]
+            pointers = Pointers(hidden(builder, values[2]), values[4:], builder.gep(halves, [half]))
+            trace = Trace(builder, pointers, done)
+            tables = _mapped(outlined, _Place, lambda place, trace=trace: Table(trace, place.first, known))
+            given = [tables, Memory(trace), Array(trace, 0), Array(trace, 1)]
             with np.errstate(all="ignore"):
                 step(*given[: len(inspect.signature(step).parameters)])
+            trace.flush()
             builder.branch(done)
             builder.position_at_end(done)
             following = hidden(builder, builder.add(half, half.type(1)))

@@ -25,22 +25,23 @@ def cruise(program: Program, workspace: Rows, ground: Numbers, histories: Number
     trace.end_unless(workspace[row.ACTIVE] > 0)
     workspace[row.HELD_UP] = 1.0
     trace.end_if((workspace[row.ITERATION] > 0) | (workspace[row.STRIDE] < 1))
-    with trace.again_and_again() as skip_unless:
-        workspace[row.HELD_UP] = 1.0
-        look_ahead(ground, workspace)
-        _take_step(program, workspace)
-        workspace[row.CRUISED], workspace[row.HELD_UP] = 1.0, 0.0
+    with trace.again_and_again(program.at.spare) as loop:
+        with loop.tentatively():
+            _take_step(program, workspace, ground)
+            workspace[row.CRUISED] = 1.0
         ending = workspace[row.SAMPLE] >= workspace[program.at.settings + row.LAST_QUIET]
-        trace.end_if(ending | collapsed_lanes(program, workspace) | (workspace[row.STALE] > 0))
+        loop.leave_if(ending | collapsed_lanes(program, workspace) | (workspace[row.STALE] > 0))
         if program.history_width:
-            skip_unless(workspace[row.SAMPLED] > 0)
+            loop.skip_unless(workspace[row.SAMPLED] > 0)
             add_to_history(program, histories, workspace)
+    workspace[row.HELD_UP] = 0.0
 
 
-def _take_step(program: Program, workspace: Rows) -> None:
-    with workspace.trace.tentatively():
+def _take_step(program: Program, workspace: Rows, ground: Numbers) -> None:
+    with workspace.trace.forgetting():
         workspace[row.STARTING] = workspace[row.SHARE] = workspace[row.STRIDE] = 1.0
         workspace[row.ITERATION] = 0.0
+        look_ahead(ground, workspace)
         correct(program, workspace)
         respond(program, workspace)
         balanced, turned = review(program, workspace)

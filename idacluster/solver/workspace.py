@@ -107,6 +107,8 @@ class Regions(NamedTuple):
     marks: int
     """On the columns of the factor that are out of date."""
     factor: int
+    spare: int
+    """A second copy of the kept rows, for `cruise`."""
     end: int
 
 
@@ -149,9 +151,8 @@ def regions(
         "marks": dofs // WIDTH + 1,
         "factor": entries,
     }
-    return Regions(
-        **dict(zip([*lengths, "end"], accumulate(lengths.values(), initial=LANE_ROWS), strict=True))
-    )
+    firsts = dict(zip([*lengths, "spare"], accumulate(lengths.values(), initial=LANE_ROWS), strict=True))
+    return Regions(**firsts, end=firsts["spare"] + firsts["kept"])
 
 
 def span(first: int, count: int, stride: int = 1) -> Numbers:
