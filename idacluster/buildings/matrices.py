@@ -50,3 +50,14 @@ def product(left: sparse.sparray, right: sparse.sparray) -> sparse.csr_array:
     kept = sparse.csr_array(exact * (abs(exact) > 1e-11 * (abs(left) @ abs(right))))
     kept.eliminate_zeros()
     return kept
+
+
+def normalized(matrix: sparse.csr_array) -> tuple[Floats, sparse.csr_array]:
+    """The size of each row's largest entry, and the rows over it. What only rounding keeps from ±1 becomes so."""
+    row = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    largest = np.zeros(matrix.shape[0])
+    np.maximum.at(largest, row, abs(matrix.data))
+    largest[largest == 0] = 1
+    shares = matrix.data / largest[row]
+    shares = np.where(abs(shares) > 1 - 1e-14, np.sign(shares), shares)
+    return largest, sparse.csr_array((shares, matrix.indices, matrix.indptr), matrix.shape)

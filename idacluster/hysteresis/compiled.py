@@ -12,8 +12,9 @@ import numpy as np
 from numba import types
 
 from idacluster.hysteresis.law import NoState, Point, Rule, Springs, TimedPoint
-from idacluster.simd import Lanes, Mask, any_lane, jit, splat, step, where
-from idacluster.simd.lanes import LANES
+from idacluster.simd import Lanes, Mask, jit, splat, step, where
+from idacluster.simd.lanes import LANES, lane_bits
+from idacluster.simd.one_lane import copy_lane, first_lane, in_lane, load_lane, store_lane, with_lane
 from idacluster.simd.memory import (
     Numbers,
     Rows,
@@ -33,6 +34,7 @@ LAST_DEFORMATION, LAST_FORCE, DEFORMATION, FORCE, TANGENT, SPRING_ROWS = range(6
 _ROWS = types.CPointer(LANES)
 _SIGNATURE = types.void(types.int64, types.CPointer(types.float64), _ROWS, _ROWS, _ROWS, _ROWS)
 _ENTRY = 8
+_MOST_FIELDS_AT_ONCE = 8
 COMPILING = threading.Lock()
 
 
@@ -70,10 +72,15 @@ class Layout(NamedTuple):
     """Of one spring's state."""
 
     rows: int
-    """A rule that can coast has one more than its fields, for a note on whether its trial turned a corner."""
+    """A rule that can coast has one more than its fields, for a note on the lanes whose trial turned a corner."""
     fields: int
     coasting: int
     """The first rows, which may change in any step: all, or only its fuse's if the rule can coast."""
+
+    @property
+    def lane_by_lane(self) -> bool:
+        """Whether corners are turned so. A large state would not fit the registers, and lanes seldom turn together."""
+        return self.fields - self.coasting > _MOST_FIELDS_AT_ONCE
 
 
 @functools.cache
@@ -92,30 +99,61 @@ def name_of(rule: Rule) -> str:
     return "_".join(f"{each.__module__}_{each.__name__}" for each in steps_of(rule)).replace(".", "_")
 
 
+def _turn_of(rule: Rule) -> Any:
+    """A step that takes the lanes that are `turning` around their corners, and writes their state."""
+    respond, parameter_class, state_class = rule.respond, rule.parameters, rule.state
+
+    def at_once(
+        law: Numbers, old: Rows, new: Rows, last: Point, deformation: Lanes, coasted: Any, turning: int
+    ) -> tuple[Lanes, Lanes]:
+        force, tangent, state = respond(
+            load_fields(parameter_class, law), load_fields(state_class, old), last, deformation
+        )
+        store_fields(new, state)
+        return force, tangent
+
+    def lane_by_lane(
+        law: Numbers, old: Rows, new: Rows, last: Point, deformation: Lanes, coasted: Any, turning: int
+    ) -> tuple[Lanes, Lanes]:
+        forces, tangents = coasted
+        while turning:
+            lane, turning = first_lane(turning), turning & (turning - 1)
+            force, tangent, state = respond(
+                load_lane(parameter_class, law, lane),
+                load_lane(state_class, old, lane),
+                Point(in_lane(last.deformation, lane), in_lane(last.force, lane)),
+                in_lane(deformation, lane),
+            )
+            store_lane(new, lane, state)
+            forces, tangents = with_lane(forces, lane, force), with_lane(tangents, lane, tangent)
+        return forces, tangents
+
+    turn = lane_by_lane if layout_of(rule).lane_by_lane else at_once
+    turn.__qualname__ = f"turn_{name_of(rule)}"
+    return step(turn)
+
+
 @functools.cache
 def trial_of(rule: Rule) -> Any:
-    """A step that gives one spring's force and tangent, and whether any lane turned a corner.
+    """A step that gives one spring's force and tangent, and the `lane_bits` of the lanes that turned a corner.
 
-    It writes the trial state: if none did, only the rows that may change in any step.
+    It writes the trial state: in the other lanes, only the rows that may change in any step.
     """
-    (respond, coast, breaks), fuse = steps_of(rule), rule.fuse or _NO_FUSE
-    parameter_class, state_class, coasting_class = rule.parameters, rule.state, _coasting_class(rule)
+    (_, coast, breaks), turn, fuse = steps_of(rule), _turn_of(rule), rule.fuse or _NO_FUSE
+    parameter_class, coasting_class = rule.parameters, _coasting_class(rule)
     fuse_class, fuse_state_class = fuse.parameters, fuse.state
     first_parameter, first_row = field_count(fuse_class), field_count(fuse_state_class)
 
     def trial(
         parameters: Numbers, old: Rows, new: Rows, last: Point, deformation: Lanes
-    ) -> tuple[Lanes, Lanes, bool]:
+    ) -> tuple[Lanes, Lanes, int]:
         law, own = shifted(parameters, first_parameter), shifted(old, first_row)
         force, tangent, turns = coast(
             load_fields(parameter_class, law), load_fields(coasting_class, own), last, deformation
         )
-        turned = any_lane(turns)
+        turned = lane_bits(turns)
         if turned:
-            force, tangent, state = respond(
-                load_fields(parameter_class, law), load_fields(state_class, own), last, deformation
-            )
-            store_fields(shifted(new, first_row), state)
+            force, tangent = turn(law, own, shifted(new, first_row), last, deformation, (force, tangent), turned)
         force, tangent, fuse_state = breaks(
             load_fields(fuse_class, parameters),
             load_fields(fuse_state_class, old),
@@ -135,6 +173,14 @@ def accept_state(old: Rows, new: Rows, accepted: Mask, first: int, end: int) -> 
     """Make some rows of one spring's trial state its state, in the accepted lanes."""
     for row in range(first, end):
         old[row] = where(accepted, new[row], old[row])
+
+
+@step
+def accept_lanes(old: Rows, new: Rows, lanes: int, first: int, end: int) -> None:
+    """The same, by `lane_bits`."""
+    while lanes:
+        copy_lane(shifted(new, first), shifted(old, first), end - first, first_lane(lanes))
+        lanes &= lanes - 1
 
 
 class _Update:
@@ -231,13 +277,15 @@ def update_springs(laws: Laws, springs: Rows, state: Rows, trial_state: Rows, ra
 @step
 def commit_states(laws: Laws, state: Rows, trial_state: Rows, accepted: Mask) -> None:
     """Make the trial state the state, in the accepted lanes."""
+    lanes = lane_bits(accepted)
     for group in range(laws.groups):
         entry = shifted(laws.table, _ENTRY * group)
         each, fields, coasting = entry[5], entry[6], entry[7]
         for i in range(entry[1] if each else 0):
             old, new = shifted(state, entry[4] + i * each), shifted(trial_state, entry[4] + i * each)
-            turned = coasting < fields and noted(shifted(new, fields), 0)
-            accept_state(old, new, accepted, 0, fields if turned else coasting)
+            accept_state(old, new, accepted, 0, coasting)
+            if coasting < fields:
+                accept_lanes(old, new, noted(shifted(new, fields), 0) & lanes, coasting, fields)
 
 
 @jit.kernel

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from idacluster.hysteresis.law import Point
 from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, step, where
+from idacluster.simd.elementary import power
 from idacluster.simd.tuples import choose
 
 
@@ -88,7 +89,7 @@ def beta(mode: Mode, dissipated: Lanes, energy: Lanes) -> Lanes:
     """β for an excursion that dissipates this energy, after those that `dissipated`; 0 once the mode is `exhausted`."""
     left = mode.energy - dissipated - energy
     ratio = where((energy > 0) & (energy < left), energy / left, 0.0)
-    return ratio**mode.exponent if any_lane(mode.exponent != 1) else ratio
+    return power(ratio, mode.exponent) if any_lane(mode.exponent != 1) else ratio
 
 
 @step

@@ -5,7 +5,7 @@ from them and adds to their forces and tangents. So that its state is fetched on
 over its last trial here, in the lanes whose step ended with that trial.
 
 A group's kept rows are, for each fiber, its force, its trial force and its state. As many other rows hold the trial
-states, the tangents of the section at hand, and a note for each fiber on whether its trial turned a corner.
+states, the tangents of the section at hand, and a note for each fiber on the lanes whose trial turned a corner.
 """
 
 import functools
@@ -23,6 +23,7 @@ from idacluster.hysteresis.compiled import (
     LAST_DEFORMATION,
     SPRING_ROWS,
     TANGENT,
+    accept_lanes,
     accept_state,
     layout_of,
     name_of,
@@ -31,7 +32,7 @@ from idacluster.hysteresis.compiled import (
 )
 from idacluster.hysteresis.law import Point, Rule, Springs
 from idacluster.simd import Lanes, jit, maximum, minimum, multiply_add, step, where
-from idacluster.simd.lanes import LANES
+from idacluster.simd.lanes import LANES, lane_bits
 from idacluster.simd.memory import Numbers, Rows, call_address, note, noted, opaque, shifted
 from idacluster.units import Floats
 
@@ -91,7 +92,7 @@ class Fibers(NamedTuple):
 @functools.cache
 def _compile(rule: Rule, curvatures: int, tracked: bool) -> Any:
     trial, space = trial_of(rule), curvatures == 2
-    _, fields, coasting = layout_of(rule)
+    (_, fields, coasting), lane_by_lane = layout_of(rule), layout_of(rule).lane_by_lane
 
     def update(
         entry: Numbers, runs: Numbers, laws: Numbers, parameters: Numbers, weights: Numbers,
@@ -112,7 +113,9 @@ def _compile(rule: Rule, curvatures: int, tracked: bool) -> Any:
                 )
                 kept[_FORCE] = last_force = where(accepted, kept[_TRIAL_FORCE], before)
                 accept_state(old, new, accepted, 0, coasting)
-                if coasting < fields and noted(notes, fiber - origin):
+                if lane_by_lane:
+                    accept_lanes(old, new, noted(notes, fiber - origin) & lane_bits(accepted), coasting, fields)
+                elif coasting < fields and noted(notes, fiber - origin):
                     accept_state(old, new, accepted, coasting, fields)
                 last = _strain(weight, spring, LAST_DEFORMATION, SPRING_ROWS, space)
                 if tracked:

@@ -21,7 +21,7 @@ from idacluster.hysteresis.legs import Backbone
 from idacluster.hysteresis.lines import Line
 from idacluster.hysteresis.mod_imk import kept, used_up
 from idacluster.hysteresis.reloading import mirrored
-from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, sign, splat, step, where
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, sign, step, where
 from idacluster.simd.tuples import choose
 
 MOST_CORNERS = 6
@@ -113,8 +113,8 @@ def elastic_end(law: Parameters, damage: Damage, direction: Lanes, point: Point)
 @step
 def begin_excursion(law: Parameters, damage: Damage, start: Point) -> State:
     """From zero force. Until the spring yields again, it has nothing to pay for when it passes here."""
-    low = -elastic_end(law, damage, splat(-1.0), mirrored(start, -1.0))
-    high = elastic_end(law, damage, splat(1.0), start)
+    low = -elastic_end(law, damage, -1.0, mirrored(start, -1.0))
+    high = elastic_end(law, damage, 1.0, start)
     return State(Line(low, high, law.stiffness - damage.stiffness), 0.0, np.inf, start, 0.0, damage)
 
 

@@ -17,6 +17,7 @@ from idacluster.hysteresis.lines import Line
 from idacluster.hysteresis.pinching4_path import Path, Side, force_on, piece_at, plan
 from idacluster.hysteresis.reloading import mirrored
 from idacluster.simd import Lanes, any_lane, maximum, minimum, sign, step, where
+from idacluster.simd.elementary import power
 from idacluster.simd.tuples import choose
 
 MOST_CORNERS = 10
@@ -135,7 +136,7 @@ def demand(law: Parameters, swing: Swing, progress: Progress) -> Demand:
 
 @step
 def term(factor: Lanes, base: Lanes, exponent: Lanes) -> Lanes:
-    powered = base**exponent if any_lane((factor != 0) & (exponent != 1)) else base
+    powered = power(base, exponent) if any_lane((factor != 0) & (exponent != 1)) else base
     return where(base > 0, factor * powered, 0.0)
 
 

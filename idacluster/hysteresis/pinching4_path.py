@@ -9,7 +9,7 @@ import numpy as np
 
 from idacluster.hysteresis.law import Point
 from idacluster.hysteresis.lines import slope_to
-from idacluster.simd import Lanes, Mask, maximum, splat, step, where
+from idacluster.simd import Lanes, Mask, maximum, step, where
 from idacluster.simd.tuples import choose
 
 
@@ -47,7 +47,7 @@ class Path(NamedTuple):
 @step
 def piece_at(side: Side, deformation: Lanes) -> tuple[Piece, Lanes]:
     """The piece that goes on from a deformation, and where it ends."""
-    piece, end = side.fourth, splat(np.inf)
+    piece, end = side.fourth, np.inf
     for earlier in (side.third, side.second, side.first, side.elastic):
         before = deformation < piece.deformation
         piece, end = choose(before, earlier, piece), where(before, piece.deformation, end)

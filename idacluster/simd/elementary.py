@@ -19,7 +19,6 @@ from idacluster.simd.lanes import (
     maximum,
     minimum,
     multiply_add,
-    splat,
     two_to,
     where,
 )
@@ -60,11 +59,12 @@ def log(value: Lanes) -> Lanes:
     return where(value > 1e-300, where(value < 1e300, result, np.inf), where(value >= 0, -np.inf, np.nan))
 
 
+@step
 def power(base: Lanes, exponent: Lanes) -> Lanes:
     """``base ** exponent``, for a base that is not negative."""
-    return exp(where(splat(exponent) == 0, 0.0, exponent * log(base)))
+    return exp(where(exponent == 0, 0.0, exponent * log(base)))
 
 
-@overload(operator.pow, jit_options={"forceinline": True})
+@overload(operator.pow, jit_options={"forceinline": True}, strict=False)
 def _power(base: Lanes, exponent: Lanes) -> Any:
     return power if base == LANES else None

@@ -76,7 +76,7 @@ def comparison(symbol: str) -> Emitter:
 
 
 def select(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    if not PLAIN_AVX2:
+    if not PLAIN_AVX2 or mask.type == ir.IntType(1):
         return builder.select(mask, chosen, otherwise)
     return _by_registers(builder, "blendv", otherwise, chosen, builder.bitcast(mask, chosen.type))
 
@@ -85,16 +85,26 @@ def any_bit(builder: Any, mask: Any) -> Any:
     if not PLAIN_AVX2:
         word = builder.bitcast(mask, ir.IntType(len(mask.type)))
     else:
-        either = builder.bitcast(
-            functools.reduce(builder.or_, _registers(builder, mask)), vector_type(REGISTER)
-        )
-        word = _call(builder, "llvm.x86.avx.movmsk.pd.256", ir.IntType(32), either)
+        word = _signs(builder, functools.reduce(builder.or_, _registers(builder, mask)))
     return builder.icmp_unsigned("!=", word, word.type(0))
+
+
+def all_bits(builder: Any, mask: Any) -> Any:
+    """A whole number, with a bit for each lane."""
+    word = ir.IntType(64)
+    if not PLAIN_AVX2:
+        return builder.zext(builder.bitcast(mask, ir.IntType(len(mask.type))), word)
+    low, high = (builder.zext(_signs(builder, half), word) for half in _registers(builder, mask))
+    return builder.or_(low, builder.shl(high, word(REGISTER)))
+
+
+def _signs(builder: Any, mask: Any) -> Any:
+    return _call(builder, "llvm.x86.avx.movmsk.pd.256", ir.IntType(32), builder.bitcast(mask, vector_type(REGISTER)))
 
 
 def extreme(symbol: str) -> Emitter:
     def emit(builder: Any, left: Any, right: Any) -> Any:
-        if not PLAIN_AVX2:
+        if not PLAIN_AVX2 or len(left.type) == 1:
             return builder.select(builder.fcmp_ordered(symbol, left, right), left, right)
         return _by_registers(builder, "min" if symbol == "<" else "max", left, right)
 

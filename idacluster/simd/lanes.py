@@ -7,6 +7,9 @@ work with ``if any_lane(mask)``. Dividing by zero gives inf or NaN in that lane 
 The compiler may not reorder or fuse any arithmetic, so a formula gives the same bits wherever it is inlined.
 Where it pays, ask for a multiplication and an addition in one with `multiply_add`.
 
+Given plain numbers alone, the functions give plain numbers. So a formula without `splat` can also be compiled for one
+lane, which does branch.
+
 Outside compiled code the functions work on NumPy arrays, which helps when debugging a law.
 """
 
@@ -128,9 +131,15 @@ def any_lane(condition: Mask) -> bool:
     return bool(np.any(condition))
 
 
+@_on_lanes
+def lane_bits(condition: Mask) -> int:
+    """A bit for each lane in which it holds, the first lane's lowest."""
+    return sum(int(holds) << lane for lane, holds in enumerate(np.ravel(condition)))
+
+
 def broadcast(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     """Emit the vector for a number; pass lanes and masks through."""
-    if kind in (LANES, MASK):
+    if kind in (LANES, MASK) or isinstance(kind, types.Boolean):
         return value
     return instructions.spread(builder, context.cast(builder, value, kind, types.float64))
 
@@ -141,14 +150,23 @@ def _define(function: Any, operands: tuple[Any, ...], result: Any, emit: Emitter
     ours = getattr(function, "__module__", "") == __name__
 
     def result_type(*given: Any) -> Any:
+        on_lanes = LANES in given or MASK in given or function is splat
         fits = all(
-            kind == wanted or (wanted == LANES and isinstance(kind, types.Integer | types.Float))
+            kind == wanted
+            or (wanted == LANES and isinstance(kind, types.Integer | types.Float))
+            or (wanted == MASK and ours and isinstance(kind, types.Boolean))
             for kind, wanted in zip(given, operands, strict=True)
         )
-        return result if fits and (ours or LANES in given or MASK in given) else None
+        if not fits or not (ours or on_lanes):
+            return None
+        return types.float64 if result == LANES and not on_lanes else result
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs = zip(values, signature.args, strict=True)
+        pairs = list(zip(values, signature.args, strict=True))
+        if function is any_lane and signature.args[0] != MASK:
+            return values[0]
+        if signature.return_type == types.float64:
+            return _for_one_lane(context, builder, emit, pairs)
         return emit(builder, *(broadcast(context, builder, value, kind) for value, kind in pairs))
 
     typers: dict[int, Callable[..., Any]] = {
@@ -164,6 +182,16 @@ def _define(function: Any, operands: tuple[Any, ...], result: Any, emit: Emitter
     if operands == (LANES, LANES):
         lower_builtin(function, LanesType, types.Number)(lower)
         lower_builtin(function, types.Number, LanesType)(lower)
+
+
+def _for_one_lane(context: Any, builder: Any, emit: Emitter, operands: list[tuple[Any, Any]]) -> Any:
+    vectors = [
+        value
+        if isinstance(kind, types.Boolean)
+        else instructions.spread(builder, context.cast(builder, value, kind, types.float64), 1)
+        for value, kind in operands
+    ]
+    return builder.extract_element(emit(builder, *vectors), ir.IntType(32)(0))
 
 
 def _define_all() -> None:
@@ -189,6 +217,7 @@ def _define_all() -> None:
     _define(splat, one, LANES, lambda builder, value: value)
     _define(where, (MASK, LANES, LANES), LANES, instructions.select)
     _define(any_lane, (MASK,), types.boolean, instructions.any_bit)
+    _define(lane_bits, (MASK,), types.int64, instructions.all_bits)
 
 
 _define_all()

@@ -99,6 +99,14 @@ def numbers_of(typing: Any, pointer: Any) -> Any:
     return types.CPointer(types.float64)(pointer), emit
 
 
+@intrinsic
+def _words_of(typing: Any, pointer: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(values[0], ir.IntType(64).as_pointer())
+
+    return types.CPointer(types.int64)(pointer), emit
+
+
 def gather(numbers: Numbers, places: Lanes) -> Lanes:
     """For each lane, ``numbers[place]``. Places are whole numbers below 2³¹."""
     return numbers[places]
@@ -143,13 +151,13 @@ def _emit_call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
-def note(notes: Rows, item: int, truth: bool) -> None:
-    """Keep one truth value for all lanes. A row holds as many as it has lanes."""
-    notes[item] = float(truth)
+def note(notes: Rows, item: int, number: int) -> None:
+    """Keep one whole number for all lanes. A row holds as many as it has lanes."""
+    notes[item] = float(number)
 
 
-def noted(notes: Rows, item: int) -> bool:
-    return notes[item] != 0
+def noted(notes: Rows, item: int) -> int:
+    return int(notes[item])
 
 
 def mark(marks: Rows, item: int, lanes: Mask) -> None:
@@ -171,23 +179,23 @@ def _compiled_as(function: Any) -> Any:
 
 
 @_compiled_as(note)
-def _note(notes: Rows, item: int, truth: bool) -> None:
-    numbers_of(notes)[item] = 1.0 if truth else 0.0
+def _note(notes: Rows, item: int, number: int) -> None:
+    _words_of(notes)[item] = number
 
 
 @_compiled_as(noted)
-def _noted(notes: Rows, item: int) -> bool:
-    return numbers_of(notes)[item] > 0
+def _noted(notes: Rows, item: int) -> int:
+    return _words_of(notes)[item]
 
 
 @_compiled_as(mark)
 def _mark(marks: Rows, item: int, lanes: Mask) -> None:
     if any_lane(lanes):
-        note(marks, item, True)
+        note(marks, item, 1)
 
 
 @_compiled_as(take_mark)
 def _take_mark(marks: Rows, item: int) -> bool:
     marked = noted(marks, item)
-    note(marks, item, False)
-    return marked
+    note(marks, item, 0)
+    return marked != 0

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from idacluster.simd.elementary import power
-from idacluster.simd.lanes import StandIn, any_lane, multiply_add, splat, where
+from idacluster.simd.lanes import StandIn, any_lane, lane_bits, multiply_add, splat, where
 
 LITERAL, NUMBER, ROW, STORE, GATHER, SCATTER = "literal", "number", "row", "store", "gather", "scatter"
 
@@ -54,7 +54,7 @@ class Symbol(StandIn):
 
     def apply(self, function: Any, *operands: Any) -> Any:
         known = [not isinstance(operand, Symbol) for operand in operands]
-        if function is any_lane:
+        if function in (any_lane, lane_bits):
             if self.graph.objection is None:
                 raise TypeError("a step that is to be unrolled cannot branch on its lanes")
             self.graph.objection = self | self.graph.objection

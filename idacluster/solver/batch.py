@@ -72,9 +72,9 @@ class Runner:
             program.matrix,
             program.step_load,
             program.unbalance,
-            program.deformation,
+            program.strokes,
             program.damping,
-            program.gauges,
+            program.gauges.relative,
         )
         terms = sum(len(table.source) for table in tables) + len(program.elimination.product_entry)
         if terms + 10 * (program.spring_count + program.moving_count) > MOST_UNROLLED_TERMS:

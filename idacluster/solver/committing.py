@@ -6,7 +6,8 @@ from idacluster.simd.memory import Rows, shifted
 from idacluster.solver import workspace as row
 from idacluster.solver.dashpots import commit_dashpots
 from idacluster.solver.linear import combine
-from idacluster.solver.program import BASE_SHEAR_GAUGE, FIRST_DRIFT_GAUGE, Program, spring_rows
+from idacluster.solver.program import Program, spring_rows, unbalance_of
+from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
 
 
 @step
@@ -47,7 +48,8 @@ def _commit_springs(program: Program, workspace: Rows, converged: Mask) -> None:
         force = where(converged, trial_force, last_force)
         deformation = where(converged, spring[DEFORMATION], last_deformation)
         # A new step starts from the force that was in equilibrium, so that mismatches do not add up over steps.
-        track[row.UNBALANCE] = trial_force + where(converged, expected, -expected)
+        forces = trial_force + where(converged, expected, -expected)
+        track[row.UNBALANCE] = unbalance_of(program, i, forces, where(converged, deformation, 0.0))
         track[row.TWICE_WORK] = multiply_add(
             force + last_force, deformation - last_deformation, track[row.TWICE_WORK]
         )
@@ -107,13 +109,25 @@ def _tick(workspace: Rows, stepped: Mask) -> None:
 
 @step
 def _read_gauges(program: Program, workspace: Rows) -> None:
-    """The peaks of the responses, from the committed state."""
-    peaks = shifted(workspace, program.at.peaks)
-    for gauge in range(program.gauge_count):
-        if gauge != BASE_SHEAR_GAUGE:  # the first story's
-            peaks[gauge] = maximum(abs(combine(program.gauges, gauge, workspace, splat(0.0))), peaks[gauge])
-    drift = splat(0.0)
+    """The peaks of the responses, from the committed state. The base shear is the first story's."""
+    _read_gauge(program, workspace, ROOF_GAUGE)
+    largest = workspace[row.PEAK_DRIFT]
     for story in range(program.stories):
+        if program.gauges.drift_spring[story] >= 0:
+            spring, _ = spring_rows(program, workspace, program.gauges.drift_spring[story])
+            drift = abs(spring[LAST_DEFORMATION])
+        else:
+            drift = _read_gauge(program, workspace, FIRST_DRIFT_GAUGE + story)
         if story != program.isolated_story:
-            drift = maximum(drift, peaks[FIRST_DRIFT_GAUGE + story])
-    workspace[row.PEAK_DRIFT] = drift
+            largest = maximum(drift, largest)
+    workspace[row.PEAK_DRIFT] = largest
+    for gauge in range(FIRST_DRIFT_GAUGE + program.stories, program.gauges.total):
+        _read_gauge(program, workspace, gauge)
+
+
+@step
+def _read_gauge(program: Program, workspace: Rows, gauge: int) -> Lanes:
+    peak = shifted(workspace, program.at.peaks + gauge)
+    reading = abs(combine(program.gauges.relative, gauge, workspace, splat(0.0)))
+    peak[0] = maximum(reading, peak[0])
+    return reading

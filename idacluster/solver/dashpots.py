@@ -45,7 +45,7 @@ def load_dashpots(program: Program, workspace: Rows) -> None:
     for i in range(program.dashpot_count):
         track, dashpot = spring_rows(program, workspace, i)[1], dashpot_rows(program, workspace, i)
         left_over = dashpot[VISCOUS_FORCE] - _force(program, workspace, i)
-        track[UNBALANCE] = where(starting, track[UNBALANCE] + left_over, track[UNBALANCE])
+        track[UNBALANCE] = where(starting, track[UNBALANCE] + program.lever[i] * left_over, track[UNBALANCE])
 
 
 @step

@@ -8,8 +8,7 @@ from idacluster.hysteresis.compiled import DEFORMATION, FORCE
 from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, splat, step, where
 from idacluster.simd.memory import Rows
 from idacluster.solver.forces import respond
-from idacluster.solver.linear import combine
-from idacluster.solver.program import Program, spring_rows
+from idacluster.solver.program import Program, corrected_by, spring_rows
 from idacluster.solver.sections import expect_couplings
 from idacluster.solver.workspace import EXPECTED, REACH, SHARE, USED_TANGENT
 
@@ -53,7 +52,7 @@ def search_line(program: Program, workspace: Rows, searching: Mask, too_long: Ma
 def _move_back(program: Program, workspace: Rows, lanes: Mask, share: Lanes) -> None:
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
-        back = where(lanes, share * combine(program.deformation, i, workspace, splat(0.0)), 0.0)
+        back = where(lanes, share * corrected_by(program, workspace, i), 0.0)
         spring[DEFORMATION] += back
         track[EXPECTED] += track[USED_TANGENT] * back
     expect_couplings(program, workspace, where(lanes, share, 0.0))
@@ -67,5 +66,5 @@ def _slope(program: Program, workspace: Rows, share: Lanes, downhill: Lanes) -> 
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
         mismatch = program.size[i] * (spring[FORCE] - track[EXPECTED])
-        resisted += combine(program.deformation, i, workspace, splat(0.0)) * mismatch
+        resisted += corrected_by(program, workspace, i) * mismatch
     return 1 - share - resisted / downhill

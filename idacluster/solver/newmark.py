@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idacluster.hysteresis.compiled import LAST_FORCE, TANGENT, commit_states
+from idacluster.hysteresis.compiled import LAST_DEFORMATION, LAST_FORCE, TANGENT, commit_states
 from idacluster.hysteresis.fibers import COUPLING
 from idacluster.simd import Mask, any_lane, floor, minimum, splat, step, where
 from idacluster.simd.memory import Numbers, Rows, call_address, mark, shifted
@@ -20,7 +20,7 @@ from idacluster.solver.cruising import COMMIT, CORRECT, CRUISE, REFACTORIZE
 from idacluster.solver.forces import respond, visit_fibers
 from idacluster.solver.interface import Status
 from idacluster.solver.line_search import LONGEST_CORRECTION, search_line
-from idacluster.solver.program import Program, channel_rows, spring_rows
+from idacluster.solver.program import Program, channel_rows, spring_rows, unbalance_of
 from idacluster.solver.samples import add_to_history, add_to_residual_drift, look_ahead
 
 _OK, _COLLAPSED, _NOT_CONVERGED = float(Status.OK), float(Status.COLLAPSED), float(Status.NOT_CONVERGED)
@@ -141,7 +141,7 @@ def _change_steps(program: Program, workspace: Rows, converged: Mask, stuck: Mas
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
         spring[TANGENT] = where(stuck, program.initial_stiffness[i], spring[TANGENT])
-        track[row.UNBALANCE] = where(stuck, 2 * spring[LAST_FORCE], track[row.UNBALANCE])
+        track[row.UNBALANCE] = where(stuck, unbalance_of(program, i, 2 * spring[LAST_FORCE], spring[LAST_DEFORMATION]), track[row.UNBALANCE])
     for i in range(program.plain_count, program.spring_count):
         channel = channel_rows(program, workspace, i)
         channel[COUPLING] = where(stuck, 0.0, channel[COUPLING])

@@ -4,15 +4,13 @@ from typing import NamedTuple
 
 from idacluster.hysteresis.compiled import SPRING_ROWS, Laws
 from idacluster.hysteresis.fibers import CHANNEL_ROWS, Fibers
-from idacluster.simd import step
+from idacluster.simd import Lanes, multiply_add, splat, step
 from idacluster.simd.memory import Numbers, Rows, shifted
 from idacluster.simd.unrolling import Unrolled
 from idacluster.solver.elimination import Elimination
-from idacluster.solver.linear import Combinations
+from idacluster.solver.gauges import Gauges
+from idacluster.solver.linear import Combinations, combine
 from idacluster.solver.workspace import DASHPOT_ROWS, TRACK_ROWS, Regions
-
-ROOF_GAUGE, BASE_SHEAR_GAUGE, FIRST_DRIFT_GAUGE = range(3)
-"""Gauges are the history channels in their order; on a foundation, the drifts with rocking follow."""
 
 
 class Program(NamedTuple):
@@ -26,12 +24,19 @@ class Program(NamedTuple):
     plain_count: int
     spring_count: int
     dashpot_count: int
-    gauge_count: int
+    beside_count: int
+    """How many have a linear stiffness beside them: all or none."""
     history_width: int
     """How many of the `recorded` channels are kept."""
     influence: Numbers
     excited_mass: Numbers
     size: Numbers
+    scale: Numbers
+    """Turns a spring's stroke into its deformation."""
+    lever: Numbers
+    """Turns its force into the force on its stroke."""
+    beside: Numbers
+    """Turns its deformation into twice the force on its stroke of the linear stiffness beside it."""
     initial_stiffness: Numbers
     inverse_strength: Numbers
     inverse_length: Numbers
@@ -48,13 +53,14 @@ class Program(NamedTuple):
     momentum: Combinations
     """M u̇."""
     step_load: Combinations
-    """What gravity and K add to the residual at the start of a step."""
+    """What gravity and the rest of K add to the residual at the start of a step."""
     unbalance: Combinations
     """What the springs add to it."""
-    deformation: Combinations
+    strokes: Combinations
+    """What the correction does to the springs, but for their `scale`."""
     damping: Combinations
     """The lower triangle of C, doubled off the diagonal, applied to the increment."""
-    gauges: Combinations
+    gauges: Gauges
     recorded: Combinations
     """The channels of a history: the gauges, unless members are being looked into."""
     at_rest: Numbers
@@ -69,6 +75,21 @@ def spring_rows(program: Program, workspace: Rows, spring: int) -> tuple[Rows, R
     return shifted(workspace, at.springs + spring * SPRING_ROWS), shifted(
         workspace, at.tracks + spring * TRACK_ROWS
     )
+
+
+@step
+def corrected_by(program: Program, workspace: Rows, spring: int) -> Lanes:
+    """What the correction adds to a spring's deformation."""
+    return program.scale[spring] * combine(program.strokes, spring, workspace, splat(0.0))
+
+
+@step
+def unbalance_of(program: Program, spring: int, forces: Lanes, deformation: Lanes) -> Lanes:
+    """What a spring adds to the residual by a sum of its forces, and the stiffness beside it by a deformation."""
+    unbalance = program.lever[spring] * forces
+    if spring < program.beside_count:
+        return multiply_add(program.beside[spring], deformation, unbalance)
+    return unbalance
 
 
 @step

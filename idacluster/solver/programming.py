@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from idacluster.buildings.matrices import outer_products, product, tidy
+from idacluster.buildings.matrices import outer_products
 from idacluster.hysteresis import compiled, fibers
 from idacluster.hysteresis.compiled import SPRING_ROWS, compile_laws, state_rows
 from idacluster.hysteresis.fibers import CHANNEL_ROWS, compile_fibers
@@ -14,11 +14,13 @@ from idacluster.solver.bundles import Bundles
 from idacluster.solver.damping import Dampers
 from idacluster.solver.elimination import Elimination, plan_elimination
 from idacluster.solver.equations import Equations
+from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, gauges_of
 from idacluster.solver.linear import Combinations, combinations
-from idacluster.solver.program import FIRST_DRIFT_GAUGE, Program
+from idacluster.solver.program import Program
 from idacluster.solver.static import Equilibrium
+from idacluster.solver.strokes import strokes_of
 from idacluster.solver.workspace import Regions, span
-from idacluster.units import GRAVITY, Floats
+from idacluster.units import Floats
 
 Terms = tuple[Numbers, Numbers, Floats, Numbers]
 """Of a matrix: row, column, factor, and the row of the workspace that the factor multiplies."""
@@ -28,7 +30,7 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
     """`rest` and `state` are those of the building and of its springs under gravity."""
     size, springs, stories = equations.size, equations.springs, len(equations.heights)
     bundles, moving = equations.bundles, equations.moving
-    deformation, count = tidy(bundles.deformation @ equations.channels), len(bundles.size)
+    strokes, count = strokes_of(equations), len(bundles.size)
     # A section is damped like the most damped of its fibers.
     shares = _largest(bundles, (bundles.arms != 0) * dampers.of_tangents[:, None])[
         : count * dampers.of_tangents.any()
@@ -49,12 +51,15 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
             entries=entries,
         )
 
-    terms = _matrix_terms(equations, dampers, deformation, regions(0), damped=bool(len(shares)))
+    terms = _matrix_terms(equations, dampers, strokes.deformation, regions(0), damped=bool(len(shares)))
     elimination, matrix = _factorized(size, terms)
     at = regions(len(elimination.entry_dof))
     viscous, at_rest = dampers.matrix.tocoo(), _at_rest(at, bundles, rest, state, shares)
-    spread = sparse.csr_array((deformation * bundles.size[:, None]).T)
-    gauges = _gauges(equations, spread, at, rest)
+    lever, beside = bundles.size * strokes.scale, 2 * strokes.beside * strokes.scale[: len(strokes.beside)]
+    deformation, force = (at_rest[at.springs + row : at.tracks : SPRING_ROWS] for row in (compiled.LAST_DEFORMATION, compiled.LAST_FORCE))
+    unbalance = at_rest[at.tracks + rows.UNBALANCE : at.channels : rows.TRACK_ROWS]
+    unbalance[:] = 2 * lever * force + (beside * deformation if len(beside) else 0)
+    gauges = gauges_of(equations, strokes, at, at_rest)
     return Program(
         at=at,
         stories=stories,
@@ -63,31 +68,34 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
         plain_count=bundles.plain,
         spring_count=count,
         dashpot_count=len(shares),
-        gauge_count=len(gauges.start) - 1,
+        beside_count=len(beside),
         history_width=0,
         influence=_influence(equations)[:moving],
         excited_mass=equations.excited[:moving],
         size=bundles.size,
+        scale=strokes.scale,
+        lever=lever,
+        beside=beside,
         initial_stiffness=bundles.tangents(springs.stiffness)[0],
         inverse_strength=1 / np.maximum(abs(bundles.gathering) @ springs.strength, 1e-200),
         inverse_length=_largest(bundles, abs(bundles.arms) / springs.length[:, None]),
         viscosity_share=shares,
         partner=bundles.partner,
-        first_column=_first_columns(elimination, deformation),
+        first_column=_first_columns(elimination, strokes.deformation),
         laws=compile_laws(bundles.plain_groups),
         fibers=compile_fibers(bundles.fiber_groups),
         elimination=elimination,
         matrix=matrix,
         momentum=combinations((equations.mass[:moving], span(at.velocity, size))),
         step_load=combinations(
-            (-2 * equations.stiffness, span(at.displacement, size)),
+            (-2 * strokes.stiffness, span(at.displacement, size)),
             (sparse.coo_array(2 * equations.gravity[:, None]), [rows.ONE]),
         ),
-        unbalance=combinations((-spread, span(at.tracks + rows.UNBALANCE, count, rows.TRACK_ROWS))),
-        deformation=combinations((deformation, span(at.correction, size))),
+        unbalance=combinations((-strokes.unit.T, span(at.tracks + rows.UNBALANCE, count, rows.TRACK_ROWS))),
+        strokes=combinations((strokes.unit, span(at.correction, size))),
         damping=combinations((sparse.tril(viscous) + sparse.tril(viscous, -1), span(at.increment, size))),
         gauges=gauges,
-        recorded=gauges,
+        recorded=gauges.readings,
         at_rest=at_rest,
         unrolled=NOT_UNROLLED,
     )
@@ -163,44 +171,6 @@ def _influence(equations: Equations) -> Floats:
     )
 
 
-def _gauges(equations: Equations, spread: sparse.csr_array, at: Regions, rest: Equilibrium) -> Combinations:
-    """Each reads 0 under gravity alone."""
-    stories, size, forces = len(equations.heights), equations.size, equations.bundles.gathering @ rest.force
-    shears = sparse.hstack(
-        [product(equations.sways, equations.stiffness), product(equations.sways, spread)], format="csr"
-    )
-    # An equivalent oscillator keeps its acceleration with more of the ground's than its floor gets.
-    accelerations = (
-        sparse.hstack([equations.floors, np.full((stories, 1), 1 - equations.participation)]) / GRAVITY
-    )
-    of_motion = sparse.hstack([sparse.csr_array((stories, shears.shape[1])), accelerations])
-    sources = np.concatenate([
-        span(at.displacement, size),
-        span(at.springs + compiled.LAST_FORCE, len(forces), SPRING_ROWS),
-        span(at.acceleration, size),
-        [rows.GROUND],
-    ])  # fmt: skip
-    blocks = [
-        equations.floors[-1:],
-        shears[:1],
-        equations.drift,
-        shears,
-        of_motion.tocsr(),
-        equations.total_drift,
-    ]
-    gauges = sparse.vstack(
-        [
-            sparse.csr_array((each.data, each.indices, each.indptr), (each.shape[0], len(sources)))
-            for each in blocks
-            if each is not None
-        ],
-        format="csr",
-    )
-    at_rest = gauges[:, : shears.shape[1]] @ np.append(rest.displacement, forces)
-    at_rest[abs(at_rest) < 1e-12] = 0
-    return combinations((gauges, sources), (sparse.coo_array(-at_rest[:, None]), [rows.ONE]))
-
-
 def _at_rest(at: Regions, bundles: Bundles, rest: Equilibrium, state: Floats, shares: Floats) -> Floats:
     lane = np.zeros(at.kept)
     lane[[rows.ONE, rows.STARTING, rows.STRIDE]] = 1
@@ -209,7 +179,6 @@ def _at_rest(at: Regions, bundles: Bundles, rest: Equilibrium, state: Floats, sh
     force, (tangent, coupling) = bundles.gathering @ rest.force, bundles.tangents(rest.tangent)
     springs = lane[at.springs : at.tracks].reshape(-1, SPRING_ROWS).T
     springs[[compiled.LAST_DEFORMATION, compiled.LAST_FORCE, compiled.TANGENT]] = deformation, force, tangent
-    lane[at.tracks + rows.UNBALANCE : at.channels : rows.TRACK_ROWS] = 2 * force
     channels = lane[at.channels : at.dashpots].reshape(-1, CHANNEL_ROWS).T
     channels[fibers.COUPLING] = coupling
     if len(shares):

@@ -11,7 +11,8 @@ from idacluster.solver.batch import Batch
 from idacluster.solver.damage import SpringDemands, story_damage
 from idacluster.solver.equations import Equations
 from idacluster.solver.interface import RESPONSES, Analyses, Status, new_analyses
-from idacluster.solver.program import FIRST_DRIFT_GAUGE, ROOF_GAUGE, Program
+from idacluster.solver.program import Program
+from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
 from idacluster.solver.workspace import span
 from idacluster.units import Floats
 
@@ -25,11 +26,13 @@ def responses_of(batch: Batch, program: Program, equations: Equations, damage: D
     survived = status == Status.OK
     final = final[survived]
 
-    peaks = final[:, at.peaks : at.drift_sums]
+    peaks = final[:, at.peaks : at.drift_sums] * program.gauges.scale
     drift, shear, acceleration, *total = (
-        peaks[:, i : i + stories] for i in range(FIRST_DRIFT_GAUGE, program.gauge_count, stories)
+        peaks[:, i : i + stories] for i in range(FIRST_DRIFT_GAUGE, program.gauges.total, stories)
     )
     demands = spring_demands(final, program, equations)
+    stories_of_springs = np.flatnonzero((springs := program.gauges.drift_spring) >= 0)
+    drift[:, stories_of_springs] = np.maximum(demands.forward, demands.backward)[:, springs[stories_of_springs]]
     found = {
         "roof_displacement": peaks[:, ROOF_GAUGE],
         "base_shear": shear[:, 0],

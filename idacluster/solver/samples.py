@@ -4,7 +4,8 @@ from idacluster.simd import any_lane, splat, step, where
 from idacluster.simd.memory import Numbers, Rows, gather, scatter, shifted
 from idacluster.solver import workspace as row
 from idacluster.solver.linear import combine
-from idacluster.solver.program import FIRST_DRIFT_GAUGE, Program
+from idacluster.solver.program import Program
+from idacluster.solver.gauges import FIRST_DRIFT_GAUGE
 
 
 @step
@@ -26,5 +27,5 @@ def add_to_residual_drift(program: Program, workspace: Rows) -> None:
     averaging = (workspace[row.SAMPLED] > 0) & (workspace[row.SAMPLE] >= workspace[row.AVERAGE_FROM])
     if any_lane(averaging):
         for story in range(program.stories):
-            drift = combine(program.gauges, FIRST_DRIFT_GAUGE + story, workspace, splat(0.0))
+            drift = combine(program.gauges.readings, FIRST_DRIFT_GAUGE + story, workspace, splat(0.0))
             workspace[program.at.drift_sums + story] += where(averaging, drift, 0.0)

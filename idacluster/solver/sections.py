@@ -4,8 +4,7 @@ from idacluster.hysteresis.compiled import DEFORMATION, LAST_DEFORMATION, TANGEN
 from idacluster.hysteresis.fibers import COUPLING, MOVED, USED_COUPLING
 from idacluster.simd import Lanes, Mask, splat, step, where
 from idacluster.simd.memory import Rows, mark, shifted
-from idacluster.solver.linear import combine
-from idacluster.solver.program import Program, channel_rows, spring_rows
+from idacluster.solver.program import Program, channel_rows, corrected_by, spring_rows
 from idacluster.solver.workspace import ACCEPTED, EXPECTED, GIVEN_TANGENT, USED_TANGENT
 
 
@@ -40,8 +39,8 @@ def expect_couplings(program: Program, workspace: Rows, share: Lanes) -> None:
         if partner >= 0:
             coupling = share * channel_rows(program, workspace, i)[USED_COUPLING]
             own, other = spring_rows(program, workspace, i)[1], spring_rows(program, workspace, partner)[1]
-            own[EXPECTED] += coupling * combine(program.deformation, partner, workspace, splat(0.0))
-            other[EXPECTED] += coupling * combine(program.deformation, i, workspace, splat(0.0))
+            own[EXPECTED] += coupling * corrected_by(program, workspace, partner)
+            other[EXPECTED] += coupling * corrected_by(program, workspace, i)
 
 
 @step

@@ -77,11 +77,12 @@ def correct(program: Program, workspace: Rows) -> None:
     reach = splat(0.0)
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
-        change = combine(program.deformation, i, workspace, splat(0.0))
+        before = where(starting, spring[LAST_DEFORMATION], spring[DEFORMATION])
+        stroke = combine(program.strokes, i, workspace, splat(0.0))
+        spring[DEFORMATION] = deformation = multiply_add(program.scale[i], stroke, before)
+        change, force = deformation - before, where(starting, spring[LAST_FORCE], spring[FORCE])
         reach = maximum(abs(change) * program.inverse_length[i], reach)
-        force = where(starting, spring[LAST_FORCE], spring[FORCE])
         track[row.EXPECTED] = multiply_add(track[row.USED_TANGENT], change, force)
-        spring[DEFORMATION] = where(starting, spring[LAST_DEFORMATION], spring[DEFORMATION]) + change
     expect_couplings(program, workspace, splat(1.0))
     workspace[row.SHARE], workspace[row.REACH] = splat(1.0), reach
 
