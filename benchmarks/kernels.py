@@ -21,9 +21,11 @@ SHAKINGS = {record.name: Shaking(record.acceleration, record.dt, 1, 0, 0) for re
 
 
 def structure_of(building: dict) -> Structure:
-    return prepare(
-        load_workflow({"records": {"sources": ["p695:far-field"]}, "buildings": [building]}).buildings[0]
-    )
+    """Without head starts, so that every step that is counted is taken."""
+    workflow = load_workflow({"records": {"sources": ["p695:far-field"]}, "buildings": [building]})
+    structure = prepare(workflow.buildings[0])
+    structure._runner.room = None
+    return structure
 
 
 def grid(building: dict, levels: list[float] = cases.LEVELS) -> list[tuple[motions.Record, float]]:

@@ -28,7 +28,7 @@ def respond(law: Parameters, state: NoState, last: Point, deformation: Lanes) ->
     return force, where(force == elastic, law.stiffness, law.hardening_stiffness), state
 
 
-RULE = Rule(Parameters, NoState, respond, steady=True)
+RULE = Rule(Parameters, NoState, respond, steady=True, forgetful=True)
 
 
 def springs(stiffness: ArrayLike, strength: ArrayLike, hardening: ArrayLike) -> Springs:

@@ -14,7 +14,6 @@ from numba import types
 from idacluster.hysteresis.law import NoState, Point, Rule, Springs, TimedPoint
 from idacluster.simd import Lanes, Mask, jit, splat, step, where
 from idacluster.simd.lanes import LANES, lane_bits
-from idacluster.simd.one_lane import copy_lane, first_lane, in_lane, load_lane, store_lane, with_lane
 from idacluster.simd.memory import (
     Numbers,
     Rows,
@@ -24,6 +23,7 @@ from idacluster.simd.memory import (
     rows,
     shifted,
 )
+from idacluster.simd.one_lane import copy_lane, first_lane, in_lane, load_lane, store_lane, with_lane
 from idacluster.simd.references import pointers
 from idacluster.simd.tuples import field_count, load_fields, store_fields
 from idacluster.units import Floats
@@ -153,7 +153,9 @@ def trial_of(rule: Rule) -> Any:
         )
         turned = lane_bits(turns)
         if turned:
-            force, tangent = turn(law, own, shifted(new, first_row), last, deformation, (force, tangent), turned)
+            force, tangent = turn(
+                law, own, shifted(new, first_row), last, deformation, (force, tangent), turned
+            )
         force, tangent, fuse_state = breaks(
             load_fields(fuse_class, parameters),
             load_fields(fuse_state_class, old),

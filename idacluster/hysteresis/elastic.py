@@ -18,7 +18,7 @@ def respond(law: Parameters, state: NoState, last: Point, deformation: Lanes) ->
     return law.stiffness * deformation, law.stiffness, state
 
 
-RULE = Rule(Parameters, NoState, respond, steady=True)
+RULE = Rule(Parameters, NoState, respond, steady=True, forgetful=True)
 
 
 class Elastic(Law):

@@ -114,7 +114,9 @@ def _compile(rule: Rule, curvatures: int, tracked: bool) -> Any:
                 kept[_FORCE] = last_force = where(accepted, kept[_TRIAL_FORCE], before)
                 accept_state(old, new, accepted, 0, coasting)
                 if lane_by_lane:
-                    accept_lanes(old, new, noted(notes, fiber - origin) & lane_bits(accepted), coasting, fields)
+                    accept_lanes(
+                        old, new, noted(notes, fiber - origin) & lane_bits(accepted), coasting, fields
+                    )
                 elif coasting < fields and noted(notes, fiber - origin):
                     accept_state(old, new, accepted, coasting, fields)
                 last = _strain(weight, spring, LAST_DEFORMATION, SPRING_ROWS, space)

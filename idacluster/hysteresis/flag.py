@@ -31,7 +31,7 @@ def respond(law: Parameters, state: NoState, last: Point, deformation: Lanes) ->
     return direction * minimum(in_flag, pole), where(on_edge, law.hardening, 1.0) * law.stiffness, state
 
 
-RULE = Rule(Parameters, NoState, respond, steady=True)
+RULE = Rule(Parameters, NoState, respond, steady=True, forgetful=True)
 
 
 class Flag(Law):

@@ -170,7 +170,7 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     return force, tangent, State(leg, state.damage)
 
 
-RULE = Rule(Parameters, State, respond, legs.coast)
+RULE = Rule(Parameters, State, respond, legs.coast, forgetful=True)
 
 
 class ImkPeakOriented(ImkReloading):

@@ -65,6 +65,9 @@ class Rule:
     """Whether it never loses strength, whatever keys a workflow gives it."""
     preloads: bool = False
     """Whether some parameters give it a force before any deformation."""
+    forgetful: bool = False
+    """Whether it has an elastic range in which it gathers nothing: its state at any point of that range does for any
+    other. Analyses may then skip their elastic start."""
     fuse: "Rule | None" = None
     """What breaks the spring, as in `limited.py`. Its parameters and its state come before the spring's own, and it is
     called after the rule: ``respond(parameters, state, deformation, force, tangent) -> force, tangent, new state``."""

@@ -32,7 +32,7 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     return law.stiffness * (deformation - plastic), tangent, State(plastic, state.flow + flow)
 
 
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, forgetful=True)
 
 
 def springs(stiffness: ArrayLike, strength: ArrayLike, isotropic: ArrayLike, kinematic: ArrayLike) -> Springs:

@@ -185,4 +185,4 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     return force, tangent, state
 
 
-RULE = Rule(Parameters, State, respond, lines.coast)
+RULE = Rule(Parameters, State, respond, lines.coast, forgetful=True)

@@ -29,7 +29,7 @@ def respond(law: Backbone, peaks: Peaks, last: Point, deformation: Lanes) -> tup
     )
 
 
-RULE = Rule(Backbone, Peaks, respond, steady=True)
+RULE = Rule(Backbone, Peaks, respond, steady=True, forgetful=True)
 
 
 class OriginOriented(Law):

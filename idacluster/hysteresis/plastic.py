@@ -31,7 +31,7 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     )
 
 
-RULE = Rule(Parameters, State, respond, preloads=True)
+RULE = Rule(Parameters, State, respond, preloads=True, forgetful=True)
 
 
 def springs(

@@ -1,6 +1,6 @@
-"""From a `Graph` to instructions. They are for one register, so the code is run once for each half of a row."""
+"""From a `Graph` to instructions, for whole rows or for one half of each."""
 
-import os
+import operator
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from idacluster.simd.symbols import GATHER, LITERAL, NUMBER, ROW, SCATTER, STORE
 COPIES = REGISTER if PLAIN_AVX2 else 1
 """Of each number in a `Table`. AVX2 would need an instruction more to spread one over a register."""
 
-_KEPT_FOR = int(os.environ.get("KEPT", 12))
+_KEPT_FOR = 30
 """Operations. A value in memory that has not been used for so many is read again, rather than hold a register."""
 
 
@@ -24,15 +24,19 @@ class Pointers(NamedTuple):
     numbers: Any
     arrays: Sequence[Any]
     rows: Any
-    """To one half of the first."""
+    """To the first, or to one half of it."""
     changing: Collection[int] = ()
     """These rows are read from `before` and written to `after`, and not in place."""
     before: Any = None
     after: Any = None
 
 
+def width_at(pointer: Any) -> int:
+    return len(pointer.type.pointee)
+
+
 def row_at(builder: Any, base: Any, row: int) -> Any:
-    return builder.gep(base, [ir.IntType(64)(row * WIDTH // REGISTER)], inbounds=True)
+    return builder.gep(base, [ir.IntType(64)(row * WIDTH // width_at(base))], inbounds=True)
 
 
 def emit(builder: Any, graph: Graph, pointers: Pointers, wanted: Any) -> Any:
@@ -40,15 +44,17 @@ def emit(builder: Any, graph: Graph, pointers: Pointers, wanted: Any) -> Any:
     stores = [graph.add(STORE, value, detail=row).number for row, value in graph.written.items()]
     last, nodes = graph.number_of(wanted), list(graph.nodes)
     operations = {number for number, node in enumerate(nodes) if node.operands}
-    scatters = [number for number, node in enumerate(nodes) if node.what == SCATTER]
+    gathers, scatters = (
+        [number for number, node in enumerate(nodes) if node.what == what] for what in (GATHER, SCATTER)
+    )
     order = ordered(
         {number: operations.intersection(nodes[number].operands) for number in sorted(operations)},
-        [*stores, *scatters, *operations.intersection([last])],
+        [*gathers, *stores, *scatters, *operations.intersection([last])],  # gathering takes longest
     )
     emitter = _Emitter(builder, graph, pointers, {last: len(order)})
     for time, number in enumerate(order):
         emitter.last_use.update((operand, time) for operand in nodes[number].operands if operand != last)
-    for emitter.time, number in enumerate(order):  # noqa: B020
+    for emitter.time, number in enumerate(order):
         emitter.operate(number)
     return emitter.value(last)
 
@@ -56,7 +62,7 @@ def emit(builder: Any, graph: Graph, pointers: Pointers, wanted: Any) -> Any:
 class _Emitter:
     def __init__(self, builder: Any, graph: Graph, pointers: Pointers, last_use: dict[int, int]) -> None:
         self.builder, self.graph, self.pointers, self.last_use = builder, graph, pointers, last_use
-        self.nodes, self.time = list(graph.nodes), 0
+        self.nodes, self.time, self.width = list(graph.nodes), 0, width_at(pointers.rows)
         self.values: dict[int, Any] = {}
         self.used: dict[int, int] = {}
         self.homes = {
@@ -73,8 +79,8 @@ class _Emitter:
         node, builder = self.nodes[number], self.builder
         if node.what == LITERAL:
             if isinstance(node.detail, bool):
-                return instructions.constant_mask(node.detail, REGISTER)
-            return instructions.constant(float.fromhex(node.detail), REGISTER)
+                return instructions.constant_mask(node.detail, self.width)
+            return instructions.constant(float.fromhex(node.detail), self.width)
         if number not in self.values or self.time - self.used[number] > _KEPT_FOR:
             if node.what == NUMBER:
                 self.values[number] = self._number(node.detail)
@@ -94,6 +100,10 @@ class _Emitter:
             self.values[number] = getattr(instructions, node.what)(builder, array, *operands)
         else:
             self.values[number] = EMITTERS[node.what](builder, *operands)
+        if (
+            node.what is operator.or_
+        ):  # LLVM would move a chain of these to its end, and keep all operands till then
+            self.values[number] = instructions.settled(builder, self.values[number])
         self.used[number] = self.time
 
     def _store(self, number: int, row: int) -> None:
@@ -110,5 +120,6 @@ class _Emitter:
     def _number(self, place: int) -> Any:
         address = self.builder.gep(self.pointers.numbers, [ir.IntType(64)(COPIES * place)], inbounds=True)
         if COPIES > 1:
-            return self.builder.load(self.builder.bitcast(address, vector_type(REGISTER).as_pointer()))
-        return instructions.spread(self.builder, self.builder.load(address), REGISTER)
+            copies = self.builder.load(self.builder.bitcast(address, vector_type(REGISTER).as_pointer()))
+            return instructions.repeated(self.builder, copies, self.width)
+        return instructions.spread(self.builder, self.builder.load(address), self.width)

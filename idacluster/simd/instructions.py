@@ -58,6 +58,22 @@ def spread(builder: Any, number: Any, width: int = WIDTH) -> Any:
     return builder.shuffle_vector(first, first, _places([0] * width))
 
 
+def repeated(builder: Any, register: Any, width: int) -> Any:
+    return builder.shuffle_vector(register, register, _places([lane % REGISTER for lane in range(width)]))
+
+
+def settled(builder: Any, mask: Any) -> Any:
+    """The same mask, of which the optimizer knows nothing. AVX-512 has registers to spare for masks."""
+    if not PLAIN_AVX2:
+        return mask
+    kind = mask_type(REGISTER)
+    halves = [
+        builder.asm(ir.FunctionType(kind, [kind]), "", "=x,0", [half], False)
+        for half in _registers(builder, mask)
+    ]
+    return _joined(builder, halves)
+
+
 def llvm(name: str) -> Emitter:
     def emit(builder: Any, *values: Any) -> Any:
         return _call(builder, f"llvm.{name}.v{len(values[0].type)}f64", values[0].type, *values)
@@ -99,7 +115,9 @@ def all_bits(builder: Any, mask: Any) -> Any:
 
 
 def _signs(builder: Any, mask: Any) -> Any:
-    return _call(builder, "llvm.x86.avx.movmsk.pd.256", ir.IntType(32), builder.bitcast(mask, vector_type(REGISTER)))
+    return _call(
+        builder, "llvm.x86.avx.movmsk.pd.256", ir.IntType(32), builder.bitcast(mask, vector_type(REGISTER))
+    )
 
 
 def extreme(symbol: str) -> Emitter:
@@ -166,7 +184,11 @@ def _by_registers(builder: Any, name: str, *vectors: Any, then: Sequence[Any] = 
         _call(builder, f"llvm.x86.avx.{name}.pd.256", vector_type(REGISTER), *each, *then)
         for each in operands
     ]
-    return builder.shuffle_vector(*results, _places(range(WIDTH))) if results[1:] else results[0]
+    return _joined(builder, results)
+
+
+def _joined(builder: Any, registers: Sequence[Any]) -> Any:
+    return builder.shuffle_vector(*registers, _places(range(WIDTH))) if registers[1:] else registers[0]
 
 
 def _places(places: Any) -> Any:

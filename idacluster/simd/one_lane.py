@@ -17,7 +17,9 @@ from idacluster.simd.tuples import kind_of, put_together, take_apart
 @intrinsic
 def first_lane(typing: Any, bits: Any) -> Any:
     """Of some `lane_bits`."""
-    return types.int64(types.int64), lambda context, builder, _, values: builder.cttz(values[0], ir.IntType(1)(1))
+    return types.int64(types.int64), lambda context, builder, _, values: builder.cttz(
+        values[0], ir.IntType(1)(1)
+    )
 
 
 @intrinsic

@@ -4,10 +4,9 @@ The source goes stage by stage, each over all springs. There are too few registe
 that bound a step's time. So all that can be done with a value is done while it is at hand.
 """
 
-import os
 from collections.abc import Collection, Mapping, Sequence
 
-_FEW = int(os.environ.get("FEW", 8))
+_FEW = 12
 """A result that lacks no more operations than these goes before its turn."""
 
 
@@ -33,9 +32,7 @@ def ordered(operands: Mapping[int, Collection[int]], results: Sequence[int]) -> 
 
     order: list[int] = []
     while results := [result for result in results if left >> result & 1]:
-        nearest = min(results, key=lambda result: max((needs[result] & left).bit_count(), _FEW))
-        goal = nearest if (needs[nearest] & left).bit_count() <= _FEW else results[0]
-        if os.environ.get("NEAR"): goal = nearest
+        goal = next((result for result in results if (needs[result] & left).bit_count() <= _FEW), results[0])
         for wanted in _members(needs[goal] & left):
             waiting = [wanted]
             while waiting:

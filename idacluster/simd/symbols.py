@@ -133,7 +133,11 @@ class Table:
         if isinstance(index, slice):
             return Table(self.trace, self.first + index.start, self.known)
         place = self.first + index
-        return np.float64(self.known[place]) if place in self.known else self.trace.graph.add(NUMBER, detail=place)
+        return (
+            np.float64(self.known[place])
+            if place in self.known
+            else self.trace.graph.add(NUMBER, detail=place)
+        )
 
 
 @dataclass(frozen=True)

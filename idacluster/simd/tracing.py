@@ -9,9 +9,9 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from idacluster.simd import instructions
-from idacluster.simd.emission import Pointers, emit, row_at
-from idacluster.simd.instructions import REGISTER
+from idacluster.simd.emission import Pointers, emit, row_at, width_at
 from idacluster.simd.lanes import Mask
+from idacluster.simd.memory import hidden
 from idacluster.simd.symbols import ROW, Graph, Node, Symbol
 
 
@@ -39,7 +39,7 @@ class Trace:
 
     @contextmanager
     def again_and_again(self, spare: int) -> Iterator["Loop"]:
-        """A loop. From row `spare` on, there must be room for a second copy of all rows up to the last that it writes."""
+        """A loop. From row `spare` on, there must be room for a copy of all rows up to the last that it writes."""
         self.flush()
         loop = Loop(self, spare)
         yield loop
@@ -51,7 +51,10 @@ class Trace:
         return emit(self.builder, graph, self.pointers, wanted)
 
     def branch(self, mask: Mask, target: Any, *, if_any: bool) -> None:
-        holds, onward = instructions.any_bit(self.builder, self.flush(mask)), self.builder.append_basic_block()
+        holds, onward = (
+            instructions.any_bit(self.builder, self.flush(mask)),
+            self.builder.append_basic_block(),
+        )
         self.builder.cbranch(holds, *((target, onward) if if_any else (onward, target)))
         self.builder.position_at_end(onward)
 
@@ -66,7 +69,7 @@ class Loop:
     def __init__(self, trace: Trace, spare: int) -> None:
         self._trace, self._builder, builder = trace, trace.builder, trace.builder
         self._plain = trace.pointers
-        self._copies = self._plain.rows, row_at(builder, self._plain.rows, spare)
+        self._copies = self._plain.rows, hidden(builder, row_at(builder, self._plain.rows, spare))
         self._before, self._after = (cgutils.alloca_once_value(builder, copy) for copy in self._copies)
         self._held = cgutils.alloca_once_value(builder, cgutils.false_bit)
         self._start, self._failed, self._left = (builder.append_basic_block() for _ in range(3))
@@ -123,4 +126,6 @@ class Loop:
                 builder.store(builder.load(row_at(builder, second, row)), row_at(builder, first, row))
         with builder.if_then(builder.load(self._held)):
             for row, value in self._trace.known.items():
-                builder.store(instructions.constant(float(value), REGISTER), row_at(builder, first, row))
+                builder.store(
+                    instructions.constant(float(value), width_at(first)), row_at(builder, first, row)
+                )

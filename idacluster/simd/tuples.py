@@ -72,7 +72,13 @@ def choose(condition: Mask, chosen: Any, otherwise: Any) -> Any:
 
 type_callable(load_fields)(lambda context: lambda cls, pointer: kind_of(cls.instance_class))
 type_callable(store_fields)(lambda context: lambda pointer, fields: types.none)
-type_callable(choose)(lambda context: lambda condition, chosen, otherwise: kind_of(chosen.instance_class, LANES if condition == MASK else types.float64))
+type_callable(choose)(
+    lambda context: (
+        lambda condition, chosen, otherwise: kind_of(
+            chosen.instance_class, LANES if condition == MASK else types.float64
+        )
+    )
+)
 
 
 @lower_builtin(load_fields, types.Any, types.CPointer)

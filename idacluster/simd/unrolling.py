@@ -28,7 +28,7 @@ _DOUBLES, _SINGLES = types.CPointer(types.float64), types.CPointer(types.float32
 _SIGNATURE = types.void(types.int64, _DOUBLES, types.CPointer(LANES), _DOUBLES, _SINGLES)
 _COMPILING = threading.Lock()
 _compiled: dict[str, Any] = {}
-_waiting: dict[str, tuple[Sequence[Callable[..., None]], Any, dict[int, float]]] = {}
+_waiting: dict[str, tuple[Sequence[Callable[..., None]], Any, dict[int, float], int]] = {}
 
 
 class Unrolled(NamedTuple):
@@ -42,12 +42,15 @@ class Unrolled(NamedTuple):
 NOT_UNROLLED = Unrolled(0, 0, np.empty(0))
 
 
-def unroll(steps: Sequence[Callable[..., None]], tables: Any, *, inlining: Sequence[Any] = ()) -> Unrolled:
+def unroll(
+    steps: Sequence[Callable[..., None]], tables: Any, *, by_halves: bool, inlining: Sequence[Any] = ()
+) -> Unrolled:
     """Compile ``step(tables, workspace)`` for each step. One with two more parameters also gets the arrays to
     `gather` from and to `scatter` into.
 
     `tables` is a named tuple of integers, arrays and such, whose repr tells all about it. `inlining` are the steps
-    that are reached only through it.
+    that are reached only through it. `by_halves`, the code is for one register, and runs for each half of the lanes in
+    turn. That keeps more in registers; otherwise each half fills the other's waits.
     """
     arrays: list[Numbers] = []
 
@@ -59,10 +62,12 @@ def unroll(steps: Sequence[Callable[..., None]], tables: Any, *, inlining: Seque
 
     outlined, numbers = _mapped(tables, np.ndarray, outline), np.concatenate(arrays)
     known = {place: float(numbers[place]) for place in np.flatnonzero(abs(numbers) == 1).tolist()}
-    key = hashlib.sha256(repr(([step.__name__ for step in steps], outlined, known)).encode()).hexdigest()[:24]
+    key = hashlib.sha256(
+        repr(([step.__name__ for step in steps], outlined, known, by_halves)).encode()
+    ).hexdigest()[:24]
     with _COMPILING:
         if key not in _compiled:
-            _waiting[key] = steps, outlined, known
+            _waiting[key] = steps, outlined, known, REGISTER if by_halves else WIDTH
             _compiled[key] = _compile(key, (*steps, *inlining))
             del _waiting[key]
     copies = rows(len(numbers) * COPIES // WIDTH + 1).ravel()  # aligned
@@ -83,14 +88,14 @@ def _emit_steps(
     typing: Any, key: Any, which: Any, numbers: Any, workspace: Any, inputs: Any, outputs: Any
 ) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        steps, outlined, known = _waiting[key.literal_value]
+        steps, outlined, known, width = _waiting[key.literal_value]
         align_stack(builder)
         end = builder.append_basic_block()
         choice = builder.switch(values[1], end)
         for number, step in enumerate(steps):
             choice.add_case(values[1].type(number), start := builder.append_basic_block())
             builder.position_at_end(start)
-            halves = builder.bitcast(values[3], vector_type(REGISTER).as_pointer())
+            halves = builder.bitcast(values[3], vector_type(width).as_pointer())
             builder.branch(body := builder.append_basic_block())
             builder.position_at_end(body)
             half, done = builder.phi(values[1].type), builder.append_basic_block()
@@ -107,7 +112,7 @@ def _emit_steps(
             following = hidden(builder, builder.add(half, half.type(1)))
             half.add_incoming(half.type(0), start)
             half.add_incoming(following, done)
-            builder.cbranch(builder.icmp_signed("<", following, half.type(WIDTH // REGISTER)), body, end)
+            builder.cbranch(builder.icmp_signed("<", following, half.type(WIDTH // width)), body, end)
         builder.position_at_end(end)
         return context.get_dummy_value()
 

@@ -5,9 +5,9 @@ from idacluster.simd import Lanes, Mask, maximum, minimum, multiply_add, splat, 
 from idacluster.simd.memory import Rows, shifted
 from idacluster.solver import workspace as row
 from idacluster.solver.dashpots import commit_dashpots
+from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
 from idacluster.solver.linear import combine
 from idacluster.solver.program import Program, spring_rows, unbalance_of
-from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
 
 
 @step

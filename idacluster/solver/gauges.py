@@ -11,7 +11,7 @@ from idacluster.simd.memory import Numbers
 from idacluster.solver.equations import Equations
 from idacluster.solver.linear import Combinations, combinations
 from idacluster.solver.strokes import Strokes
-from idacluster.solver.workspace import GROUND, ONE, Regions, span
+from idacluster.solver.workspace import GROUND, LOADED, Regions, span
 from idacluster.units import GRAVITY, Floats
 
 ROOF_GAUGE, BASE_SHEAR_GAUGE, FIRST_DRIFT_GAUGE = range(3)
@@ -28,7 +28,7 @@ class Gauges(NamedTuple):
     scale: Numbers
     """1 for the stories' drifts."""
     drift_spring: Numbers
-    """For each story, a spring whose deformation is its drift, and whose extremes give its peak; −1 if there is none."""
+    """For each story, a spring whose deformation is its drift, and so keeps its peak; −1 if there is none."""
 
 
 def gauges_of(equations: Equations, strokes: Strokes, at: Regions, at_rest: Floats) -> Gauges:
@@ -50,14 +50,18 @@ def gauges_of(equations: Equations, strokes: Strokes, at: Regions, at_rest: Floa
     ]
     if equations.total_drift is not None:
         parts.append((first_shear + 2 * stories, equations.total_drift, span(at.displacement, size)))
-    terms = [(first + (each := matrix.tocoo()).row, rows[each.col], each.data) for first, matrix, rows in parts]
+    terms = [
+        (first + (each := matrix.tocoo()).row, rows[each.col], each.data) for first, matrix, rows in parts
+    ]
     # An equivalent oscillator keeps its acceleration with more of the ground's than its floor gets.
     terms.append((span(first_shear + stories, stories), GROUND, (1 - equations.participation) / GRAVITY))
-    gauge, source, factor = map(np.concatenate, zip(*(np.broadcast_arrays(*each) for each in terms), strict=True))
+    gauge, source, factor = map(
+        np.concatenate, zip(*(np.broadcast_arrays(*each) for each in terms), strict=True)
+    )
     total = FIRST_DRIFT_GAUGE + stories * (3 + (equations.total_drift is not None))
     offsets = np.bincount(gauge, factor * at_rest[source], total)
     offsets[abs(offsets) < 1e-12] = 0
-    gauge, source = np.append(gauge, range(total)), np.append(source, [ONE] * total)
+    gauge, source = np.append(gauge, range(total)), np.append(source, [LOADED] * total)
     factor, base = np.append(factor, -offsets), gauge == first_shear
     gauge = np.append(gauge, np.full(base.sum(), BASE_SHEAR_GAUGE))
     readings = sparse.csr_array(

@@ -106,7 +106,7 @@ def history_width(histories: Histories, stories: int) -> int:
     return {"none": 0, "roof": 2, "stories": 2 + 3 * stories}[histories]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Shaking:
     """A record as one building is to be run through it."""
 

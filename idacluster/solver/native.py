@@ -156,7 +156,7 @@ class NativeStructure:
 
     @cached_property
     def _runner(self) -> Runner:
-        return Runner(self._equations, self._dampers, self._rest, self._state)
+        return Runner(self._equations, self._dampers, self._rest, self._state, head_starts=True)
 
     @cached_property
     def _elastic(self) -> Runner:
@@ -167,7 +167,7 @@ class NativeStructure:
             Dampers(damping, np.zeros(len(equations.springs))),
             np.zeros(state_rows(equations.springs.groups)),
         )
-        return Runner(equations, dampers, unloaded(equations), state)
+        return Runner(equations, dampers, unloaded(equations), state, head_starts=False)
 
     def _modes_at(self, equations: Equations, tangents: Floats) -> Modes:
         return find_modes(equations, self._stable(equations, tangents))

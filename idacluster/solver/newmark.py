@@ -141,7 +141,11 @@ def _change_steps(program: Program, workspace: Rows, converged: Mask, stuck: Mas
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
         spring[TANGENT] = where(stuck, program.initial_stiffness[i], spring[TANGENT])
-        track[row.UNBALANCE] = where(stuck, unbalance_of(program, i, 2 * spring[LAST_FORCE], spring[LAST_DEFORMATION]), track[row.UNBALANCE])
+        track[row.UNBALANCE] = where(
+            stuck,
+            unbalance_of(program, i, 2 * spring[LAST_FORCE], spring[LAST_DEFORMATION]),
+            track[row.UNBALANCE],
+        )
     for i in range(program.plain_count, program.spring_count):
         channel = channel_rows(program, workspace, i)
         channel[COUPLING] = where(stuck, 0.0, channel[COUPLING])

@@ -56,7 +56,10 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
     at = regions(len(elimination.entry_dof))
     viscous, at_rest = dampers.matrix.tocoo(), _at_rest(at, bundles, rest, state, shares)
     lever, beside = bundles.size * strokes.scale, 2 * strokes.beside * strokes.scale[: len(strokes.beside)]
-    deformation, force = (at_rest[at.springs + row : at.tracks : SPRING_ROWS] for row in (compiled.LAST_DEFORMATION, compiled.LAST_FORCE))
+    deformation, force = (
+        at_rest[at.springs + row : at.tracks : SPRING_ROWS]
+        for row in (compiled.LAST_DEFORMATION, compiled.LAST_FORCE)
+    )
     unbalance = at_rest[at.tracks + rows.UNBALANCE : at.channels : rows.TRACK_ROWS]
     unbalance[:] = 2 * lever * force + (beside * deformation if len(beside) else 0)
     gauges = gauges_of(equations, strokes, at, at_rest)
@@ -89,7 +92,7 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
         momentum=combinations((equations.mass[:moving], span(at.velocity, size))),
         step_load=combinations(
             (-2 * strokes.stiffness, span(at.displacement, size)),
-            (sparse.coo_array(2 * equations.gravity[:, None]), [rows.ONE]),
+            (sparse.coo_array(2 * equations.gravity[:, None]), [rows.LOADED]),
         ),
         unbalance=combinations((-strokes.unit.T, span(at.tracks + rows.UNBALANCE, count, rows.TRACK_ROWS))),
         strokes=combinations((strokes.unit, span(at.correction, size))),
@@ -173,7 +176,7 @@ def _influence(equations: Equations) -> Floats:
 
 def _at_rest(at: Regions, bundles: Bundles, rest: Equilibrium, state: Floats, shares: Floats) -> Floats:
     lane = np.zeros(at.kept)
-    lane[[rows.ONE, rows.STARTING, rows.STRIDE]] = 1
+    lane[[rows.ONE, rows.LOADED, rows.STARTING, rows.STRIDE]] = 1
     lane[at.displacement : at.velocity] = rest.displacement
     deformation = bundles.deformations(rest.deformation, rest.channels)
     force, (tangent, coupling) = bundles.gathering @ rest.force, bundles.tangents(rest.tangent)

@@ -10,9 +10,9 @@ from idacluster.solver import workspace as row
 from idacluster.solver.batch import Batch
 from idacluster.solver.damage import SpringDemands, story_damage
 from idacluster.solver.equations import Equations
+from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
 from idacluster.solver.interface import RESPONSES, Analyses, Status, new_analyses
 from idacluster.solver.program import Program
-from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
 from idacluster.solver.workspace import span
 from idacluster.units import Floats
 
@@ -32,7 +32,9 @@ def responses_of(batch: Batch, program: Program, equations: Equations, damage: D
     )
     demands = spring_demands(final, program, equations)
     stories_of_springs = np.flatnonzero((springs := program.gauges.drift_spring) >= 0)
-    drift[:, stories_of_springs] = np.maximum(demands.forward, demands.backward)[:, springs[stories_of_springs]]
+    drift[:, stories_of_springs] = np.maximum(demands.forward, demands.backward)[
+        :, springs[stories_of_springs]
+    ]
     found = {
         "roof_displacement": peaks[:, ROOF_GAUGE],
         "base_shear": shear[:, 0],

@@ -3,9 +3,9 @@
 from idacluster.simd import any_lane, splat, step, where
 from idacluster.simd.memory import Numbers, Rows, gather, scatter, shifted
 from idacluster.solver import workspace as row
+from idacluster.solver.gauges import FIRST_DRIFT_GAUGE
 from idacluster.solver.linear import combine
 from idacluster.solver.program import Program
-from idacluster.solver.gauges import FIRST_DRIFT_GAUGE
 
 
 @step

@@ -28,14 +28,18 @@ class Strokes(NamedTuple):
 
     def of_springs(self, matrix: sparse.csr_array) -> NDArray[np.int64]:
         """For each row of a matrix like B, a spring whose deformation it gives; −1 if there is none."""
-        springs = {row: spring for spring, row in enumerate(_rows(self.deformation)) if self.true_to_dofs[spring]}
+        springs = {
+            row: spring for spring, row in enumerate(_rows(self.deformation)) if self.true_to_dofs[spring]
+        }
         return np.array([springs.get(row, -1) for row in _rows(matrix)])
 
 
 def strokes_of(equations: Equations) -> Strokes:
     bundles = equations.bundles
     deformation = tidy(bundles.deformation @ equations.channels)
-    true_to_dofs = np.append(equations.springs.offset[: bundles.plain] == 0, np.zeros(len(bundles.partner), bool))
+    true_to_dofs = np.append(
+        equations.springs.offset[: bundles.plain] == 0, np.zeros(len(bundles.partner), bool)
+    )
     beside, rest = _split(equations.stiffness, deformation, true_to_dofs)
     if rest.nnz + len(beside) > equations.stiffness.nnz:
         beside, rest = np.empty(0), equations.stiffness
@@ -45,9 +49,11 @@ def strokes_of(equations: Equations) -> Strokes:
 def _split(
     stiffness: sparse.csr_array, deformation: sparse.csr_array, fit: NDArray[np.bool_]
 ) -> tuple[Floats, sparse.csr_array]:
-    """A spring between two degrees of freedom takes their coupling; then one on a single one takes what is left of it."""
+    """A spring between two degrees of freedom takes their coupling. Then one on a single one takes what is left."""
     entries = stiffness.tocoo()
-    left = dict(zip(zip(*(each.tolist() for each in entries.coords), strict=True), entries.data.tolist(), strict=True))
+    left = dict(
+        zip(zip(*(each.tolist() for each in entries.coords), strict=True), entries.data.tolist(), strict=True)
+    )
     whole, beside, lengths = dict(left), np.zeros(len(fit)), np.diff(deformation.indptr)
     for spring in [*np.flatnonzero(fit & (lengths == 2)), *np.flatnonzero(fit & (lengths == 1))]:
         span = slice(*deformation.indptr[spring : spring + 2])
@@ -64,5 +70,8 @@ def _split(
 
 def _rows(matrix: sparse.csr_array) -> list[tuple[tuple[int, str], ...]]:
     """Each as a key that rounding seldom changes."""
-    terms = [(column, f"{value:.13e}") for column, value in zip(matrix.indices.tolist(), matrix.data.tolist(), strict=True)]
+    terms = [
+        (column, f"{value:.13e}")
+        for column, value in zip(matrix.indices.tolist(), matrix.data.tolist(), strict=True)
+    ]
     return [tuple(sorted(terms[start:end])) for start, end in itertools.pairwise(matrix.indptr.tolist())]

@@ -30,6 +30,7 @@ from idacluster.simd.memory import Numbers
 ) = range(15)
 (
     ONE,
+    LOADED,  # 1, or 0 without gravity
     STARTING,  # 1 at the first iteration of a step, else 0
     ITERATION,
     PHASE,  # substeps done in the interval
@@ -52,7 +53,7 @@ from idacluster.simd.memory import Numbers
     ACCEPTED,  # 1 if the fibers have yet to take over their last trial
     LEAST_FIBER_TANGENT,
     LANE_ROWS,
-) = range(JOB_ROWS, JOB_ROWS + 22)
+) = range(JOB_ROWS, JOB_ROWS + 23)
 
 # After these, each spring has the rows that its law uses, and further on these of the solver's.
 (

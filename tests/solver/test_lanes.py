@@ -5,7 +5,7 @@ import pytest
 
 from idacluster import read_records
 from idacluster.simd import WIDTH
-from idacluster.solver import batch
+from idacluster.solver import batch, queueing
 from idacluster.solver.interface import Shaking, Status
 
 
@@ -32,8 +32,10 @@ def test_an_analysis_does_not_depend_on_its_batch(structure, shaking, kind):
 def test_cut_steps_lead_to_the_same_answer(structure, shaking, monkeypatch):
     building = structure("shear", hysteresis={"law": "bouc-wen", "hardening": 0.05})
     whole, fine = (building.analyze([(shaking(n), 0.5)], collapse_drift=0.1)[0][0] for n in (1, 16))
-    monkeypatch.setattr(batch, "MOST_ITERATIONS", 1)  # a smooth law then converges only in very short steps
-    monkeypatch.setattr(batch, "LEAST_STRIDE", 2.0**-24)
+    monkeypatch.setattr(
+        queueing, "MOST_ITERATIONS", 1
+    )  # a smooth law then converges only in very short steps
+    monkeypatch.setattr(queueing, "LEAST_STRIDE", 2.0**-24)
     (cut,), (history,) = building.analyze([(shaking(), 0.5)], collapse_drift=0.1, histories="roof")
     assert cut["status"] == Status.OK and len(history) == 601
     errors = [abs(row["story_drift"] / fine["story_drift"] - 1).max() for row in (cut, whole)]
@@ -41,15 +43,15 @@ def test_cut_steps_lead_to_the_same_answer(structure, shaking, monkeypatch):
 
 
 def test_a_step_that_cannot_converge_is_neither_collapse_nor_survival(structure, shaking, monkeypatch):
-    monkeypatch.setattr(batch, "MOST_ITERATIONS", 1)
-    monkeypatch.setattr(batch, "LEAST_STRIDE", 0.5)
+    monkeypatch.setattr(queueing, "MOST_ITERATIONS", 1)
+    monkeypatch.setattr(queueing, "LEAST_STRIDE", 0.5)
     rows, _ = structure("shear").analyze([(shaking(), 0.01), (shaking(), 1.0)], collapse_drift=0.1)
     assert list(rows["status"]) == [Status.OK, Status.NOT_CONVERGED]
     assert np.isnan(rows["max_drift"][1])
 
 
 def test_frames_converge_without_cutting_where_every_hinge_of_a_joint_flows(structure, shaking, monkeypatch):
-    monkeypatch.setattr(batch, "LEAST_STRIDE", 1.0)
+    monkeypatch.setattr(queueing, "LEAST_STRIDE", 1.0)
     building = structure("frame", beams={"ei": 1.5e5, "yield_moment": 700.0})
     rows, _ = building.analyze([(shaking(), scale) for scale in np.linspace(0.5, 4, 32)], collapse_drift=0.1)
     assert set(rows["status"]) == {Status.OK, Status.COLLAPSED}

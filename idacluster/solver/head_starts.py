@@ -1,0 +1,190 @@
+"""Skipping the start of an analysis, for as long as the building stays elastic.
+
+Until a spring yields, the responses to a record are in proportion to its scale. So one *pilot* for each record, without
+gravity and too weak to yield, stands for all scales. It is stopped at fixed samples. An analysis starts from the last
+stop before it would yield, and one that never does is not run at all. That stop depends only on the record and the
+scale, so a result does not depend on its batch.
+"""
+
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from idacluster.hysteresis.compiled import LAST_DEFORMATION, LAST_FORCE, SPRING_ROWS, Specimens
+from idacluster.solver import workspace as row
+from idacluster.solver.equations import Equations
+from idacluster.solver.gauges import FIRST_DRIFT_GAUGE
+from idacluster.solver.interface import Shaking, Status
+from idacluster.solver.program import Program
+from idacluster.solver.programming import readings_at_rest
+from idacluster.solver.queueing import Limits, Places, Queue
+from idacluster.solver.static import Equilibrium
+from idacluster.solver.workspace import span
+from idacluster.units import Floats
+
+_STOPS = 24
+"""In a record, at equal distances."""
+_PILOT_SCALE = 2.0**-40
+"""Its histories still fit single precision."""
+_NEARLY = 0.999
+"""Of the yield deformation. So far, a spring must be found linear."""
+_NEVER = 1e6
+"""Over strength / stiffness: how far a spring is tried that has no yield deformation."""
+
+
+def elastic_room(equations: Equations, rest: Equilibrium) -> Floats | None:
+    """How far each spring can go from where gravity left it, forward and backward; None if some has no such range."""
+    springs = equations.springs
+    if equations.bundles.fiber_groups or not all(
+        each.rule.forgetful and not each.rule.fuse for each in springs.groups
+    ):
+        return None
+    ends = (
+        _NEARLY * np.minimum(springs.yielding.T, _NEVER * springs.strength / springs.stiffness) * [[1], [-1]]
+    )
+    specimens = Specimens(springs.groups)
+    states = [(end, *specimens.trial(end)) for end in ends]
+    for deformation, force, tangent in [*states, (rest.deformation, rest.force, rest.tangent)]:
+        on_line = abs(force - springs.stiffness * deformation) <= 1e-11 * (springs.strength + abs(force))
+        if not np.all(on_line & (abs(tangent / springs.stiffness - 1) < 1e-11)):
+            return None
+    room = (ends - rest.deformation) * [[1], [-1]]
+    return room if np.all(room > 0) else None
+
+
+@dataclass
+class _Pilot:
+    """One record's, as far as it has been needed. Its first stop is at rest."""
+
+    stops: list[Floats]
+    """The rows of its lane, up to those of the laws."""
+    history: NDArray[np.float32]
+    samples: list[int] = field(default_factory=lambda: [0])
+    highest: list[float] = field(default_factory=lambda: [np.inf])
+    """The scale from which on an analysis has yielded or collapsed by each stop. It is 0 once there are no more."""
+
+
+class HeadStarts:
+    """For queues of one building, kind of history and set of limits. Pilots last as long as their records."""
+
+    def __init__(self, program: Program, room: Floats) -> None:
+        self._program, self._room = program, room
+        self._pilots: WeakKeyDictionary[Shaking, _Pilot] = WeakKeyDictionary()
+        at, count = program.at, program.spring_count
+        self._deformations, self._forces = (
+            span(at.springs + each, count, SPRING_ROWS) for each in (LAST_DEFORMATION, LAST_FORCE)
+        )
+        moving = [
+            np.arange(at.displacement, at.springs),
+            self._deformations,
+            self._forces,
+            span(at.tracks + row.UNBALANCE, count, row.TRACK_ROWS),
+            *(
+                span(at.dashpots + each, program.dashpot_count, row.DASHPOT_ROWS)
+                for each in (row.SPEED, row.VISCOUS_FORCE, row.PREVIOUS_DEFORMATION)
+            ),
+            np.arange(at.peaks, at.fiber_tracks),
+            [row.PEAK_DRIFT],
+        ]
+        self._in_proportion = np.isin(np.arange(at.state), np.concatenate(moving))
+        self._unloaded = program.at_rest.copy()
+        self._unloaded[: at.state][self._in_proportion] = self._unloaded[row.LOADED] = 0
+
+    def give(self, queue: Queue) -> Places:
+        """Bring the lanes and histories of a new queue to the samples from which they must be run, and give those."""
+        scales = np.where((queue.scales > 0) & (queue.scales < np.inf), queue.scales, np.inf)
+        lowest = np.full(len(queue.shakings), np.inf)
+        np.minimum.at(lowest, queue.which, scales)
+        pilots = self._flown(queue, lowest)
+        first, stops = np.zeros(len(scales), np.int64), np.empty((len(scales), self._program.at.state))
+        for place, pilot in enumerate(pilots):
+            jobs = np.flatnonzero(queue.which == place)
+            chosen = np.maximum(np.sum(scales[jobs, None] < pilot.highest, axis=1) - 1, 0).tolist()
+            first[jobs], stops[jobs] = (
+                [pilot.samples[each] for each in chosen],
+                [pilot.stops[each] for each in chosen],
+            )
+        started = np.flatnonzero(first)
+        times = scales[started] / _PILOT_SCALE
+        queue.lanes[started] = self._scaled(queue.lanes[started], stops[started], times[:, None])
+        if width := self._program.history_width:
+            at_rest = readings_at_rest(self._program)[:width]
+            for job, factor in zip(started.tolist(), times, strict=True):
+                skipped = slice(1, first[job] + 1)
+                queue.history(job)[skipped] = factor * pilots[queue.which[job]].history[skipped] + at_rest
+        return first
+
+    def _flown(self, served: Queue, lowest: Floats) -> list[_Pilot]:
+        """The records' pilots, each up to the first stop that is of no use to its lowest scale."""
+        program, shakings = served.program._replace(at_rest=self._unloaded), served.shakings
+        kept = program.at.state
+        for shaking in shakings:
+            if shaking not in self._pilots:
+                history = np.empty((shaking.samples, program.history_width), np.float32)
+                self._pilots[shaking] = _Pilot([program.at_rest[:kept]], history)
+        pilots = [self._pilots[shaking] for shaking in shakings]
+
+        def is_needed(place: int) -> bool:
+            return (
+                lowest[place] < pilots[place].highest[-1]
+                and pilots[place].samples[-1] < shakings[place].samples - 1
+            )
+
+        if not (flying := list(filter(is_needed, range(len(pilots))))):
+            return pilots
+        queue = Queue(program, [(shaking, _PILOT_SCALE) for shaking in shakings], served.limits)
+        queue.lanes[:, row.JOB_ROWS : kept] = [pilot.stops[-1][row.JOB_ROWS :] for pilot in pilots]
+        while flying:
+            jobs, first = np.array(flying), np.array([pilots[place].samples[-1] for place in flying])
+            last = np.minimum(first + queue.samples[jobs] // _STOPS + 1, queue.samples[jobs] - 1)
+            queue.run(jobs, first, last)
+            stops = queue.lanes[jobs, :kept]
+            for place, stop, start, end, highest in zip(
+                flying,
+                stops,
+                first.tolist(),
+                last.tolist(),
+                self._highest(stops, served.limits).tolist(),
+                strict=True,
+            ):
+                pilot = pilots[place]
+                if program.history_width:
+                    pilot.history[start + 1 : end + 1] = queue.history(place)[start + 1 : end + 1]
+                pilot.stops.append(stop)
+                pilot.samples.append(end)
+                pilot.highest.append(highest)
+            flying = list(filter(is_needed, flying))
+        return pilots
+
+    def _highest(self, stops: Floats, limits: Limits) -> Floats:
+        program, at = self._program, self._program.at
+        forward, backward = (
+            stops[:, at.tracks + each : at.channels : row.TRACK_ROWS] for each in (row.HIGHEST, row.LOWEST)
+        )
+        used = np.maximum(forward / self._room[0], -backward / self._room[1]).max(axis=1, initial=0)
+        used = np.maximum(used, stops[:, row.PEAK_DRIFT] / (_NEARLY * limits.drift))
+        if program.isolated_story >= 0:
+            drift = stops[:, at.peaks + FIRST_DRIFT_GAUGE + program.isolated_story]
+            used = np.maximum(used, drift / (_NEARLY * limits.isolation))
+        sound = (stops[:, row.OUTCOME] == Status.OK) & np.isfinite(stops).all(axis=1) & (used < 1e-3)
+        return np.where(sound, _PILOT_SCALE / np.maximum(used, 1e-200), 0.0)
+
+    def _scaled(self, lanes: Floats, stops: Floats, times: Floats) -> Floats:
+        """Lanes at rest, moved so many times as far as the pilots have."""
+        at, energies = (
+            self._program.at,
+            [row.POWER, row.INPUT_ENERGY, row.PEAK_INPUT_ENERGY, row.DAMPED_ENERGY],
+        )
+        moved, at_rest = times * stops, self._program.at_rest
+        lanes[:, : at.state] += moved * self._in_proportion
+        lanes[:, energies] = times * moved[:, energies]
+        work, highest, lowest = (
+            slice(at.tracks + each, at.channels, row.TRACK_ROWS)
+            for each in (row.TWICE_WORK, row.HIGHEST, row.LOWEST)
+        )
+        lanes[:, work] = (lanes[:, self._forces] + at_rest[self._forces]) * moved[:, self._deformations]
+        lanes[:, highest] = np.maximum(at_rest[self._deformations] + moved[:, highest], 0)
+        lanes[:, lowest] = np.minimum(at_rest[self._deformations] + moved[:, lowest], 0)
+        return lanes

@@ -1,0 +1,150 @@
+"""A queue of analyses through the lanes: when one ends, the next takes its lane, whatever its record."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from idacluster.simd import WIDTH, kernel
+from idacluster.simd.memory import Numbers, Rows, numbers_of, rows
+from idacluster.simd.references import pointers
+from idacluster.solver import workspace as row
+from idacluster.solver.interface import Shaking, Status
+from idacluster.solver.newmark import Task, advance
+from idacluster.solver.program import Program
+from idacluster.solver.programming import readings_at_rest
+from idacluster.units import GRAVITY
+
+MOST_ITERATIONS = 60
+"""In one step, before it is cut in half."""
+LEAST_STRIDE = 2.0**-10
+"""A step that fails at this share of its length leaves the analysis unconverged."""
+
+Places = NDArray[np.int64]
+
+
+class Limits(NamedTuple):
+    """The drifts that are a collapse."""
+
+    drift: float
+    isolation: float
+    """NaN without an isolated story."""
+
+
+class Queue:
+    """Analyses of one building, each at rest before its record. They can be run in stretches."""
+
+    def __init__(self, program: Program, jobs: Sequence[tuple[Shaking, float]], limits: Limits) -> None:
+        self.program, self.limits = program, limits
+        places: dict[Shaking, int] = {}
+        self.which = np.array([places.setdefault(shaking, len(places)) for shaking, _ in jobs], np.int64)
+        """For each job, the place of its record among the `shakings`."""
+        self.shakings, self.scales = list(places), np.array([scale for _, scale in jobs], float)
+        lengths = np.array([shaking.samples for shaking in places], np.int64)
+        self.samples, starts = lengths[self.which], np.append(0, np.cumsum(lengths + 2))
+        self._starts, self._ground = starts[self.which], np.zeros(starts[-1])
+        for start, shaking in zip(starts.tolist(), places, strict=False):
+            self._ground[start : start + len(shaking.acceleration)] = shaking.acceleration
+
+        width, self._places = program.history_width, np.append(0, np.cumsum(self.samples))
+        assert (self._places[-1] + 1) * width < 2**31, "too many samples for `scatter`"
+        self._histories = np.empty((self._places[-1] + 1, width), np.float32)
+        if width:
+            self._histories[self._places[:-1]] = readings_at_rest(program)[:width]
+
+        self.lanes = np.tile(program.at_rest, (len(jobs), 1))
+        """For each job, the kept rows of its lane."""
+        self._fill_job_rows()
+        self._workspace = rows(program.at.end)
+
+    @property
+    def reached(self) -> Places:
+        """The sample at which each job stands."""
+        return self.lanes[:, row.SAMPLE].astype(np.int64) - self._starts
+
+    def history(self, job: int) -> NDArray[np.float32]:
+        """With room for its whole record."""
+        return self._histories[self._places[job] : self._places[job + 1]]
+
+    def histories(self) -> list[NDArray[np.float32]]:
+        """As far as each job has come."""
+        firsts = self._places[:-1]
+        return [
+            self._histories[a:b]
+            for a, b in zip(firsts.tolist(), (firsts + self.reached + 1).tolist(), strict=True)
+        ]
+
+    def run(self, jobs: Places, first: Places, last: Places) -> None:
+        """Take some jobs, whose lanes are as at their `first` samples, to their `last` ones or to another end."""
+        lanes, start = self.lanes, self._starts[jobs] + first
+        lanes[jobs, row.SAMPLE], lanes[jobs, row.LAST_SAMPLE] = start, self._starts[jobs] + last
+        lanes[jobs, row.GROUND] = lanes[jobs, row.GROUND_BEFORE] = (
+            lanes[jobs, row.SCALE] * self._ground[start]
+        )
+        lanes[jobs, row.GROUND_AFTER] = lanes[jobs, row.SCALE] * self._ground[start + 1]
+        lanes[jobs, row.OUTCOME] = np.where(first < last, 0, Status.OK)
+        # The longest go first, so that the lanes finish together.
+        steps = (last - first) * lanes[jobs, row.SUBSTEPS]
+        order = jobs[np.argsort(-steps, kind="stable")[: np.count_nonzero(steps)]]
+        spare = int(self._places[-1]) * self.program.history_width
+        task = Task(
+            self._ground,
+            float(self.limits.drift), float(self.limits.isolation),
+            self._histories.ravel(),
+            spare,
+            MOST_ITERATIONS,
+            LEAST_STRIDE,
+        )
+        _run_queue(
+            self.program, task, len(order), order, lanes.ravel(), np.empty(WIDTH, np.int64), self._workspace
+        )
+
+    def _fill_job_rows(self) -> None:
+        settings = [(each.dt, each.substeps, max(each.averaged, 1)) for each in self.shakings]
+        dt, substeps, self.averaged = np.reshape(settings, (-1, 3))[self.which].T
+        half_step = dt / substeps / 2
+        values = {
+            row.ACTIVE: 1,
+            row.SCALE: GRAVITY * self.scales,
+            row.SAMPLE: self._starts,
+            row.AVERAGE_FROM: self._starts + self.samples - self.averaged,
+            row.HISTORY_ORIGIN: (self._places[:-1] - self._starts) * self.program.history_width,
+            row.SUBSTEPS: substeps,
+            row.SUBSTEP_SHARE: 1 / substeps,
+            row.HALF_STEP: half_step,
+            row.RATE: 1 / half_step,
+            row.RATE_SQUARED: 1 / half_step**2,
+        }
+        for place, value in values.items():
+            self.lanes[:, place] = value
+
+
+@kernel
+def _run_queue(
+    tables: Program, shared: Task, count: int, jobs: Numbers, lanes: Numbers, job_in: Numbers, memory: Rows
+) -> None:
+    program, task, workspace = pointers(tables), pointers(shared), pointers(memory)
+    cell, kept = numbers_of(workspace), program.at.kept
+    job_of, order, states = pointers(job_in), pointers(jobs), pointers(lanes)
+    started = ended = 0
+    while ended < count:
+        for lane in range(WIDTH):
+            if started >= WIDTH:
+                if cell[row.ACTIVE * WIDTH + lane] == 0 or cell[row.OUTCOME * WIDTH + lane] == 0:
+                    continue
+                for i in range(kept):
+                    states[job_of[lane] * kept + i] = cell[i * WIDTH + lane]
+                ended += 1
+            if started < count:
+                job_of[lane] = order[started]
+                for i in range(kept):
+                    cell[i * WIDTH + lane] = states[job_of[lane] * kept + i]
+            else:  # an idle lane rests on still ground, with any time step
+                for i in range(kept):
+                    cell[i * WIDTH + lane] = program.at_rest[i]
+                for i in (row.RATE, row.RATE_SQUARED, row.SUBSTEPS):
+                    cell[i * WIDTH + lane] = 1.0
+            started += 1
+        if ended < count:
+            advance(program, task, workspace)
