@@ -15,7 +15,7 @@ from idacluster.solver.committing import collapsed_lanes, end_step, move_by_corr
 from idacluster.solver.forces import respond
 from idacluster.solver.program import Program
 from idacluster.solver.samples import add_to_history, look_ahead
-from idacluster.solver.stages import commit, correct, refactorize, review
+from idacluster.solver.stages import commit, correct, note_review, refactorize, review
 
 
 def cruise(program: Program, workspace: Rows, ground: Numbers, histories: Numbers) -> None:
@@ -52,6 +52,6 @@ def _take_step(program: Program, workspace: Rows, ground: Numbers) -> None:
     end_step(program, workspace, np.True_, np.False_)
 
 
-STAGES = (refactorize, correct, commit, cruise)
+STAGES = (refactorize, correct, note_review, commit, cruise)
 """All that can be unrolled."""
-REFACTORIZE, CORRECT, COMMIT, CRUISE = range(4)
+REFACTORIZE, CORRECT, REVIEW, COMMIT, CRUISE = range(len(STAGES))

@@ -20,8 +20,9 @@ _MOST_SEARCHES = 40
 
 
 @step
-def search_line(program: Program, workspace: Rows, searching: Mask, too_long: Mask) -> None:
-    """Move the springs back along the correction, and note the share of it that each lane is to take."""
+def search_line(program: Program, workspace: Rows, searching: Mask, too_long: Mask) -> bool:
+    """Move the springs back along the correction, and note the share of it that each lane is to take. False if
+    all take the whole."""
     share = splat(1.0)
     if any_lane(too_long):
         share = where(too_long, LONGEST_CORRECTION / workspace[REACH], 1.0)
@@ -46,6 +47,7 @@ def search_line(program: Program, workspace: Rows, searching: Mask, too_long: Ma
         high, slope_high = where(short, high, share), where(short, slope_high, slope)
         searching &= abs(slope) > _OVERSHOOT
     workspace[SHARE] = share
+    return any_lane(share != 1)
 
 
 @step

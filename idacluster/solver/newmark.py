@@ -16,7 +16,7 @@ from idacluster.simd.memory import Numbers, Rows, call_address, mark, shifted
 from idacluster.solver import stages
 from idacluster.solver import workspace as row
 from idacluster.solver.committing import collapsed_lanes
-from idacluster.solver.cruising import COMMIT, CORRECT, CRUISE, REFACTORIZE
+from idacluster.solver.cruising import COMMIT, CORRECT, CRUISE, REFACTORIZE, REVIEW
 from idacluster.solver.forces import respond, visit_fibers
 from idacluster.solver.interface import Status
 from idacluster.solver.line_search import LONGEST_CORRECTION, search_line
@@ -97,12 +97,14 @@ def _iterate(program: Program, task: Task, workspace: Rows) -> None:
     if not _run_unrolled(CORRECT, program, task, workspace):
         stages.correct(program, workspace)
     respond(program, workspace)
+    if not _run_unrolled(REVIEW, program, task, workspace):
+        stages.note_review(program, workspace)
     # The first correction of a step often overshoots a corner, and the second nearly always mends that.
-    struggling, too_long = workspace[row.ITERATION] > 0, workspace[row.REACH] > LONGEST_CORRECTION
-    if any_lane(struggling | too_long):
-        unbalanced = ~stages.review(program, workspace)[0]
-        if any_lane(unbalanced & (struggling | too_long)):
-            search_line(program, workspace, unbalanced & struggling, unbalanced & too_long)
+    unbalanced = workspace[row.BALANCED] == 0
+    struggling = unbalanced & (workspace[row.ITERATION] > 0)
+    too_long = unbalanced & (workspace[row.REACH] > LONGEST_CORRECTION)
+    if any_lane(struggling | too_long) and search_line(program, workspace, struggling, too_long):
+        stages.note_review(program, workspace)
     if not _run_unrolled(COMMIT, program, task, workspace):
         stages.commit(program, workspace)
     state, trial_state = shifted(workspace, program.at.state), shifted(workspace, program.at.trial_state)

@@ -90,11 +90,16 @@ def correct(program: Program, workspace: Rows) -> None:
 @step
 def commit(program: Program, workspace: Rows) -> None:
     """End the step in the lanes that have converged, and ready the others for their next iteration."""
-    balanced, turned = review(program, workspace)
-    converged = balanced & (workspace[row.SHARE] == 1)
-    turned |= commit_sections(program, workspace, converged) != 0
+    converged = (workspace[row.BALANCED] > 0) & (workspace[row.SHARE] == 1)
+    turned = (workspace[row.TURNED] > 0) | (commit_sections(program, workspace, converged) != 0)
     move_by_correction(program, workspace)
     end_step(program, workspace, converged, turned | (workspace[row.ITERATION] >= PATIENT_AFTER - 1))
+
+
+@step
+def note_review(program: Program, workspace: Rows) -> None:
+    balanced, turned = review(program, workspace)
+    workspace[row.BALANCED], workspace[row.TURNED] = where(balanced, 1.0, 0.0), where(turned, 1.0, 0.0)
 
 
 @step

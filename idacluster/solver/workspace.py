@@ -45,6 +45,8 @@ from idacluster.simd.memory import Numbers
     GROUND_AHEAD,  # one sample after the interval
     REACH,  # the most that the correction deforms a spring
     SHARE,  # of the correction that the line search left
+    BALANCED,  # 1 if the trial is in equilibrium
+    TURNED,  # 1 if it has changed a tangent
     STALE,  # 1 if the matrix has changed
     SAMPLED,  # 1 on arriving at a sample
     PEAK_DRIFT,
@@ -53,7 +55,7 @@ from idacluster.simd.memory import Numbers
     ACCEPTED,  # 1 if the fibers have yet to take over their last trial
     LEAST_FIBER_TANGENT,
     LANE_ROWS,
-) = range(JOB_ROWS, JOB_ROWS + 23)
+) = range(JOB_ROWS, JOB_ROWS + 25)
 
 # After these, each spring has the rows that its law uses, and further on these of the solver's.
 (

@@ -6,6 +6,7 @@ import pytest
 from idacluster import read_records
 from idacluster.simd import WIDTH
 from idacluster.solver import batch, queueing
+from idacluster.solver.cruising import STAGES
 from idacluster.solver.interface import Shaking, Status
 
 
@@ -90,7 +91,7 @@ def test_unrolled_stages_give_the_bits_that_their_loops_give(structure, shaking,
         return table(rows), np.concatenate(histories)
 
     looped = responses()
-    assert building._runner.unrolled(looped[1].shape[1]).unrolled.steps == 4
+    assert building._runner.unrolled(looped[1].shape[1]).unrolled.steps == len(STAGES)
     for ours, theirs in zip(responses(), looped, strict=True):
         np.testing.assert_array_equal(ours, theirs)
 
