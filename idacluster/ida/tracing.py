@@ -170,21 +170,28 @@ def _batches(
 ) -> Iterator[tuple[Request, list[tuple[_Tracer, float]]]]:
     """Calls of the solver, bounded in time and memory, each with a request of its kind.
 
-    The longest analyses go first, so that lanes finish together.
+    The longest curves go first, so that lanes finish together. As many as there are lanes take turns, so that what the
+    analyses of one record share can be done for several records at once.
     """
     kinds = defaultdict(list)
     for tracer, request in sorted(jobs, key=lambda job: -job[0].plan.steps):
         kinds[request.elastic, request.histories].append((tracer, request))
     for (_, histories), alike in kinds.items():
         sample_bytes = 4 * history_width(histories, len(structure.heights))
+        turns = sorted(
+            (place // structure.lanes, turn, place, scale)
+            for place, (_, request) in enumerate(alike)
+            for turn, scale in enumerate(request.scales)
+        )
         batch, seconds, size = [], 0.0, 0
-        for tracer, request in alike:
-            its_seconds, its_size = structure.cost * tracer.plan.steps, sample_bytes * tracer.plan.samples
-            for scale in request.scales:
-                batch.append((tracer, scale))
-                seconds, size = seconds + its_seconds, size + its_size
-                if size > _BATCH_BYTES or (seconds > _BATCH_SECONDS and len(batch) % structure.lanes == 0):
-                    yield request, batch
-                    batch, seconds, size = [], 0.0, 0
-        if batch:
-            yield request, batch
+        for done, (*_, place, scale) in enumerate(turns, 1):
+            batch.append((place, scale))
+            plan = alike[place][0].plan
+            seconds, size = seconds + structure.cost * plan.steps, size + sample_bytes * plan.samples
+            is_full = size > _BATCH_BYTES or (seconds > _BATCH_SECONDS and len(batch) % structure.lanes == 0)
+            if is_full or done == len(turns):
+                yield (
+                    alike[0][1],
+                    [(alike[place][0], scale) for place, scale in sorted(batch, key=itemgetter(0))],
+                )
+                batch, seconds, size = [], 0.0, 0

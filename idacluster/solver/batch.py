@@ -25,7 +25,7 @@ MOST_UNROLLED_TERMS = 1500
 FEWEST_UNROLLED_STEPS = 100_000
 """So would fewer steps in one call."""
 MOST_DOFS_AT_ONCE = 3
-"""A larger building is unrolled for half of the lanes at a time."""
+"""A larger building is unrolled for half of the lanes at a time, and its steps take long enough to be worth skipping."""
 
 
 class Batch(NamedTuple):
@@ -43,7 +43,9 @@ class Runner:
         self, equations: Equations, dampers: Dampers, rest: Equilibrium, state: Floats, *, head_starts: bool
     ) -> None:
         self.equations, self.program = equations, program_of(equations, dampers, rest, state)
-        self.room = elastic_room(equations, rest) if head_starts else None
+        self.room = (
+            elastic_room(equations, rest) if head_starts and equations.size > MOST_DOFS_AT_ONCE else None
+        )
         """None if every analysis is run from its start."""
         self._unrolled: dict[int, Program] = {}
         self._head_starts: dict[tuple[int, float], HeadStarts] = {}

@@ -191,5 +191,5 @@ def _cost_of(equations: Equations) -> float:
     bundles = equations.bundles
     terms = equations.stiffness.nnz + 4 * equations.channels.nnz + 4 * len(bundles.size)
     fibers = len(equations.springs) - bundles.plain
-    nanoseconds = 8 + 0.4 * terms**1.15 + state_rows(bundles.plain_groups) + 2.6 * fibers**1.3
+    nanoseconds = 6 + 0.12 * terms**1.25 + 0.7 * state_rows(bundles.plain_groups) + 1.8 * fibers**1.3
     return 1e-9 * nanoseconds * math.sqrt(8 / WIDTH)

@@ -90,7 +90,8 @@ class Queue:
         spare = int(self._places[-1]) * self.program.history_width
         task = Task(
             self._ground,
-            float(self.limits.drift), float(self.limits.isolation),
+            float(self.limits.drift),
+            float(self.limits.isolation),
             self._histories.ravel(),
             spare,
             MOST_ITERATIONS,
