@@ -1,6 +1,8 @@
 """Where the built-in records, the section tables and the example workflows are, and the user's cache."""
 
 import os
+from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Literal
 
@@ -19,3 +21,7 @@ def cache_folder() -> Path:
     return Path(
         os.environ.get("IDACLUSTER_CACHE") or platformdirs.user_cache_dir("idacluster", appauthor=False)
     )
+
+
+cores_at_hand: ContextVar[Callable[[], int]] = ContextVar("cores_at_hand", default=lambda: 1)
+"""Tells how many cores the running task may use just now, its own included."""

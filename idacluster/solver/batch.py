@@ -25,7 +25,7 @@ MOST_UNROLLED_TERMS = 1500
 FEWEST_UNROLLED_STEPS = 100_000
 """So would fewer steps in one call."""
 MOST_DOFS_AT_ONCE = 3
-"""A larger building is unrolled for half of the lanes at a time, and its steps take long enough to be worth skipping."""
+"""A larger building is unrolled for half of the lanes at a time, and its steps are worth the trouble of skipping."""
 
 
 class Batch(NamedTuple):

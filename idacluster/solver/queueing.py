@@ -1,11 +1,13 @@
 """A queue of analyses through the lanes: when one ends, the next takes its lane, whatever its record."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from idacluster.resources import cores_at_hand
 from idacluster.simd import WIDTH, kernel
 from idacluster.simd.memory import Numbers, Rows, numbers_of, rows
 from idacluster.simd.references import pointers
@@ -56,7 +58,6 @@ class Queue:
         self.lanes = np.tile(program.at_rest, (len(jobs), 1))
         """For each job, the kept rows of its lane."""
         self._fill_job_rows()
-        self._workspace = rows(program.at.end)
 
     @property
     def reached(self) -> Places:
@@ -97,9 +98,15 @@ class Queue:
             MOST_ITERATIONS,
             LEAST_STRIDE,
         )
-        _run_queue(
-            self.program, task, len(order), order, lanes.ravel(), np.empty(WIDTH, np.int64), self._workspace
-        )
+
+        def work(own: Places) -> None:
+            job_in, workspace = np.empty(WIDTH, np.int64), rows(self.program.at.end)
+            _run_queue(self.program, task, len(own), own, lanes.ravel(), job_in, workspace)
+
+        if (count := min(cores_at_hand.get()(), len(order) // WIDTH)) < 2:
+            return work(order)
+        with ThreadPoolExecutor(count) as threads:
+            list(threads.map(work, [order[first::count].copy() for first in range(count)]))
 
     def _fill_job_rows(self) -> None:
         settings = [(each.dt, each.substeps, max(each.averaged, 1)) for each in self.shakings]

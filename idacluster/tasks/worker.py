@@ -10,6 +10,7 @@ from typing import Any
 from distributed import Worker, get_worker
 
 from idacluster.errors import InputError, RunError
+from idacluster.resources import cores_at_hand
 from idacluster.solver.interface import SOLVER_VERSION
 from idacluster.store.folder import StorageError
 from idacluster.tasks import solving
@@ -70,9 +71,17 @@ def _through_outages(function: Callable[..., Any], job: Job, *given: Any) -> Any
 
 
 def _call(function: Callable[..., Any], job: Job, arguments: Sequence[Any], report: Report | None) -> Any:
-    if job.processes == 1 or function is solving.probe:
-        return function(job, *arguments, *filter(None, [report]))
-    return _cores_for(job).call(function, (job, *arguments), report)
+    if function is solving.probe:
+        return function(job)
+    state = get_worker().state
+    # Toward the end of a run, the tasks that are left share the cores of those that are done.
+    before = cores_at_hand.set(lambda: state.nthreads // max(state.executing_count, 1))
+    try:
+        if job.processes == 1:
+            return function(job, *arguments, *filter(None, [report]))
+        return _cores_for(job).call(function, (job, *arguments), report)
+    finally:
+        cores_at_hand.reset(before)
 
 
 def lend(worker: Worker, cores: Cores, job: Job) -> None:
