@@ -17,13 +17,16 @@ from idacluster.solver.interface import Shaking, Status
 from idacluster.workflow import load_workflow
 
 RECORDS = motions.read_records("p695:far-field")
-SHAKINGS = {record.name: Shaking(record.acceleration, record.dt, 1, 0, 0) for record in RECORDS}
 
 
 def structure_of(building: dict) -> Structure:
-    """Without head starts, so that every step that is counted is taken."""
-    workflow = load_workflow({"records": {"sources": ["p695:far-field"]}, "buildings": [building]})
-    structure = prepare(workflow.buildings[0])
+    return prepare(
+        load_workflow({"records": {"sources": ["p695:far-field"]}, "buildings": [building]}).buildings[0]
+    )
+
+
+def without_head_starts(structure: Structure) -> Structure:
+    """It then takes every step of every analysis."""
     structure._runner.room = None
     return structure
 
@@ -39,7 +42,9 @@ def grid(building: dict, levels: list[float] = cases.LEVELS) -> list[tuple[motio
 
 
 def analyze(structure: Structure, jobs: list[tuple[motions.Record, float]]) -> np.ndarray:
-    return structure.analyze([(SHAKINGS[record.name], scale) for record, scale in jobs], collapse_drift=0.1)[
+    """The records are new to the solver in each call, so it has kept nothing about them."""
+    shakings = {record.name: Shaking(record.acceleration, record.dt, 1, 0, 0) for record in RECORDS}
+    return structure.analyze([(shakings[record.name], scale) for record, scale in jobs], collapse_drift=0.1)[
         0
     ]
 
@@ -61,7 +66,8 @@ def timed(structure: Structure, jobs: list[tuple[motions.Record, float]]) -> flo
 
 
 def nanoseconds(building: dict, levels: list[float] = cases.LEVELS) -> float:
-    structure, jobs = structure_of(building), grid(building, levels)
+    """With every step taken."""
+    structure, jobs = without_head_starts(structure_of(building)), grid(building, levels)
     return timed(structure, [jobs[place] for place in survivors(analyze(structure, jobs))])
 
 

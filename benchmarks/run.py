@@ -51,6 +51,8 @@ def kernel_table() -> dict[str, tuple[float, float, float]]:
         "ours, ns",
         "fastest, ns",
         "times",
+        "every step, ns",
+        "times",
         "with AVX-512",
         "times the usual",
         "largest difference",
@@ -66,21 +68,24 @@ def kernel_row(name: str, building: dict) -> tuple[float, float, float]:
     sample = np.random.default_rng(0).choice(survivors, RIVAL_JOBS[building["type"]], replace=False)
     timed, sampled = ([jobs[place] for place in places] for places in (survivors, sample))
     setup, roofs = rivals.fastest_setup(building, periods, sampled), results["roof_displacement"][sample]
+    plain = kernels.without_head_starts(kernels.structure_of(building))
     rounds = [
         (
             kernels.timed(structure, timed),
+            kernels.timed(plain, timed),
             rivals.opensees(building, periods, sampled, setup),
             rivals.usual_opensees(building, periods, sampled),
         )
         for _ in range(ROUNDS)
     ]
-    ours, fastest, usual = map(min, zip(*rounds, strict=True))
-    figures = fastest.nanoseconds / np.array([1, ours, with_all_instructions(name)])
+    ours, every_step, fastest, usual = map(min, zip(*rounds, strict=True))
+    figures = fastest.nanoseconds / np.array([1, ours, every_step, with_all_instructions(name)])
     difference, words = agreed(building, roofs, fastest), ", ".join([*setup[:2], setup[2][0]])
-    row(name, f"{ours:,.1f}", *map(whole, [*figures, usual / ours]), difference, words)
+    cells = [*map(whole, [*figures, usual / ours])]
+    row(name, f"{ours:,.1f}", *cells[:2], f"{every_step:,.1f}", *cells[2:], difference, words)
     if building["type"] == "sdof":
         package = min(rivals.sdof_package(building, sampled) for _ in range(ROUNDS))
-        figures = map(whole, package.nanoseconds / np.array([1, ours, np.nan, np.nan]))
+        figures = map(whole, package.nanoseconds / np.array([1, ours, *[np.nan] * 4]))
         row("the same, beside `sdof`", f"{ours:,.1f}", *figures, agreed(building, roofs, package), "")
     return ours, fastest.nanoseconds, usual
 

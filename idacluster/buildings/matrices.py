@@ -1,5 +1,6 @@
 """Small things to do with sparse matrices."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -61,3 +62,34 @@ def normalized(matrix: sparse.csr_array) -> tuple[Floats, sparse.csr_array]:
     shares = matrix.data / largest[row]
     shares = np.where(abs(shares) > 1 - 1e-14, np.sign(shares), shares)
     return largest, sparse.csr_array((shares, matrix.indices, matrix.indptr), matrix.shape)
+
+
+def local_null_space(matrix: Floats) -> Floats:
+    """A basis as columns, each made of one column of the matrix and as few of the next ones as cancel it.
+
+    So neighbors alone are coupled by it.
+    """
+    return _local_null_space(matrix.tobytes(), matrix.shape)
+
+
+@functools.lru_cache(maxsize=256)
+def _local_null_space(data: bytes, shape: tuple[int, ...]) -> Floats:
+    matrix, vectors = np.frombuffer(data).reshape(shape), []
+
+    def factors_for(column: int, others: list[int]) -> NDArray[np.floating] | None:
+        """The factors of the others that give a column, if any do."""
+        factors = np.linalg.lstsq(matrix[:, others], matrix[:, column])[0]
+        rest = matrix[:, column] - matrix[:, others] @ factors
+        return factors if np.linalg.norm(rest) <= 1e-11 * np.linalg.norm(matrix[:, column]) else None
+
+    for first in range(shape[1]):
+        others: list[int] = []
+        following = (each for each in range(first + 1, shape[1]) if factors_for(each, others) is None)
+        while (factors := factors_for(first, others)) is None and (other := next(following, None)):
+            others.append(other)
+        if factors is not None:
+            vector = np.zeros(shape[1])
+            vector[[first, *others]] = 1, *-factors
+            vector /= abs(vector).max()
+            vectors.append(np.where(abs(vector) < 1e-13, 0, vector))
+    return np.reshape(vectors, (-1, shape[1])).T

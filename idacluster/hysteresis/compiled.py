@@ -40,7 +40,7 @@ COMPILING = threading.Lock()
 
 @step
 def _never_coast(law: Any, state: NoState, last: Point, deformation: Lanes) -> tuple[Lanes, Lanes, Mask]:
-    return deformation, deformation, splat(0.0) == 0
+    return deformation, deformation, np.True_
 
 
 @step

@@ -36,7 +36,7 @@ from idacluster.simd.lanes import LANES, lane_bits
 from idacluster.simd.memory import Numbers, Rows, call_address, note, noted, opaque, shifted
 from idacluster.units import Floats
 
-MOVED, COUPLING, USED_COUPLING, COUPLED_VISCOSITY, JOINT_COUPLING, CHANNEL_ROWS = range(6)
+MOVED, COUPLING, USED_COUPLING, CHANGE, COUPLED_VISCOSITY, JOINT_COUPLING, CHANNEL_ROWS = range(7)
 """The further rows of a section's channel: how far its last step took it, and its tangent with the next channel of
 the section, or for the third with the first. The others are the solver's."""
 

@@ -73,17 +73,17 @@ def _turn(law: Parameters, branch: Branch, turns: Mask, deformation: Lanes, forc
 def _follow(law: Parameters, branch: Branch, bound: Lanes, deformation: Lanes) -> tuple[Lanes, Lanes]:
     """`bound` is the stretch on the hardening line ahead."""
     span, travel = bound - branch.stretch, deformation - branch.origin
-    way = abs(travel) / maximum(abs(span), 1e-100)
+    gone, whole = abs(travel), maximum(abs(span), 1e-100)
     distance = abs(where(bound > 0, branch.highest, branch.lowest) - branch.origin - span)
     weighted, weight = (
         multiply_add(law.least_sharpness, distance, law.weighted_sharpness),
         law.halfway + distance,
     )
     # The tangent to the logarithm at ¼ is a bound on it that costs nothing.
-    bent = weighted * multiply_add(way, 4.0, -1 - math.log(4)) > _STRAIGHT * weight
+    bent = weighted * multiply_add(gone, 4.0, (-1 - math.log(4)) * whole) > _STRAIGHT * weight * whole
     secant = slope = splat(1.0)
     if any_lane(bent):
-        total = 1 + exp2(weighted / weight * log2(way))
+        total = 1 + exp2(weighted / weight * log2(gone / whole))
         secant = where(bent, exp2(-weight / weighted * log2(total)), 1.0)
         slope = where(bent, secant * (1 / total), 1.0)
     stretch = multiply_add(secant, travel, branch.stretch)

@@ -24,7 +24,7 @@ from numba import extending, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from idacluster.simd import instructions
-from idacluster.simd.instructions import BITS, VECTOR, Emitter
+from idacluster.simd.instructions import BITS, VECTOR, WIDTH, Emitter
 
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
@@ -163,8 +163,14 @@ def _define(function: Any, operands: tuple[Any, ...], result: Any, emit: Emitter
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = list(zip(values, signature.args, strict=True))
-        if function is any_lane and signature.args[0] != MASK:
-            return values[0]
+        if operands == (MASK,) and signature.args[0] != MASK:  # a truth value holds in all lanes or none
+            return builder.select(
+                values[0],
+                *(
+                    context.get_constant(result, each)
+                    for each in (2**WIDTH - 1 if function is lane_bits else 1, 0)
+                ),
+            )
         if signature.return_type == types.float64:
             return _for_one_lane(context, builder, emit, pairs)
         return emit(builder, *(broadcast(context, builder, value, kind) for value, kind in pairs))

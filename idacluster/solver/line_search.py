@@ -5,10 +5,11 @@ all the hinges around a joint are flat, one can spin the joint until they have a
 """
 
 from idacluster.hysteresis.compiled import DEFORMATION, FORCE
+from idacluster.hysteresis.fibers import CHANGE
 from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, splat, step, where
 from idacluster.simd.memory import Rows
 from idacluster.solver.forces import respond
-from idacluster.solver.program import Program, corrected_by, spring_rows
+from idacluster.solver.program import Program, channel_rows, corrected_by, spring_rows
 from idacluster.solver.sections import expect_couplings
 from idacluster.solver.workspace import EXPECTED, REACH, SHARE, USED_TANGENT
 
@@ -57,7 +58,9 @@ def _move_back(program: Program, workspace: Rows, lanes: Mask, share: Lanes) -> 
         back = where(lanes, share * corrected_by(program, workspace, i), 0.0)
         spring[DEFORMATION] += back
         track[EXPECTED] += track[USED_TANGENT] * back
-    expect_couplings(program, workspace, where(lanes, share, 0.0))
+        if i >= program.plain_count:
+            channel_rows(program, workspace, i)[CHANGE] = back
+    expect_couplings(program, workspace)
     respond(program, workspace)
 
 

@@ -1,10 +1,10 @@
 """What the channels of a section have that plain springs lack: the force in one depends on the others."""
 
 from idacluster.hysteresis.compiled import DEFORMATION, LAST_DEFORMATION, TANGENT
-from idacluster.hysteresis.fibers import COUPLING, MOVED, USED_COUPLING
-from idacluster.simd import Lanes, Mask, splat, step, where
+from idacluster.hysteresis.fibers import CHANGE, COUPLING, MOVED, USED_COUPLING
+from idacluster.simd import Lanes, Mask, multiply_add, splat, step, where
 from idacluster.simd.memory import Rows, mark, shifted
-from idacluster.solver.program import Program, channel_rows, corrected_by, spring_rows
+from idacluster.solver.program import Program, channel_rows, spring_rows
 from idacluster.solver.workspace import ACCEPTED, EXPECTED, GIVEN_TANGENT, USED_TANGENT
 
 
@@ -32,15 +32,16 @@ def mark_section(program: Program, workspace: Rows, i: int, changed: Mask) -> No
 
 
 @step
-def expect_couplings(program: Program, workspace: Rows, share: Lanes) -> None:
-    """Add to the channels' expected forces what a share of the correction does through their couplings."""
+def expect_couplings(program: Program, workspace: Rows) -> None:
+    """Add to the channels' expected forces what their last `CHANGE` does through their couplings."""
     for i in range(program.plain_count, program.spring_count):
         partner = program.partner[i - program.plain_count]
         if partner >= 0:
-            coupling = share * channel_rows(program, workspace, i)[USED_COUPLING]
+            channel = channel_rows(program, workspace, i)
             own, other = spring_rows(program, workspace, i)[1], spring_rows(program, workspace, partner)[1]
-            own[EXPECTED] += coupling * corrected_by(program, workspace, partner)
-            other[EXPECTED] += coupling * corrected_by(program, workspace, i)
+            coupling, change = channel[USED_COUPLING], channel_rows(program, workspace, partner)[CHANGE]
+            own[EXPECTED] = multiply_add(coupling, change, own[EXPECTED])
+            other[EXPECTED] = multiply_add(coupling, channel[CHANGE], other[EXPECTED])
 
 
 @step

@@ -16,6 +16,7 @@ from idacluster.hysteresis.compiled import (
     LAST_FORCE,
     TANGENT,
 )
+from idacluster.hysteresis.fibers import CHANGE
 from idacluster.simd import Mask, maximum, multiply_add, splat, step, where
 from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver import workspace as row
@@ -23,7 +24,7 @@ from idacluster.solver.committing import end_step, move_by_correction
 from idacluster.solver.dashpots import load_dashpots, stiffen_by_dashpots
 from idacluster.solver.forces import PATIENT_AFTER
 from idacluster.solver.linear import combine, factorize, solve
-from idacluster.solver.program import Program, spring_rows
+from idacluster.solver.program import Program, channel_rows, spring_rows
 from idacluster.solver.sections import commit_sections, expect_couplings, use_section_tangents
 
 TOLERANCE = 1e-7
@@ -83,7 +84,9 @@ def correct(program: Program, workspace: Rows) -> None:
         change, force = deformation - before, where(starting, spring[LAST_FORCE], spring[FORCE])
         reach = maximum(abs(change) * program.inverse_length[i], reach)
         track[row.EXPECTED] = multiply_add(track[row.USED_TANGENT], change, force)
-    expect_couplings(program, workspace, splat(1.0))
+        if i >= program.plain_count:
+            channel_rows(program, workspace, i)[CHANGE] = change
+    expect_couplings(program, workspace)
     workspace[row.SHARE], workspace[row.REACH] = splat(1.0), reach
 
 

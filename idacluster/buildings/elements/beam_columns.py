@@ -14,6 +14,7 @@ from idacluster.buildings.elements.chord import Chord
 from idacluster.buildings.elements.cross_section import RESPONSES, CrossSection
 from idacluster.buildings.elements.member_loads import MemberLoad
 from idacluster.buildings.elements.viscosity import Viscosity
+from idacluster.buildings.matrices import local_null_space
 from idacluster.buildings.sketch import Part
 from idacluster.units import Floats
 
@@ -85,8 +86,8 @@ def add_force_member(
 ) -> Motion:
     """Its sections are in equilibrium with its end forces q: s = b q. By virtual work, v = Σ w L bᵀ e.
 
-    So of the sections' deformations e, as many as the member has deformations v follow from those. The others are
-    degrees of freedom, and their equilibrium is s = b q. The member needs no iterations of its own.
+    So the sections' deformations e are some that give v, and modes that leave the ends at rest. Those modes are degrees
+    of freedom, and their equilibrium is s = b q. The member needs no iterations of its own.
     """
     basic, length = chord.deformations(), chord.length
     statics = [
@@ -98,14 +99,12 @@ def add_force_member(
     bound = np.sort(
         linalg.qr(compatibility * np.where(bends, 1, 1e-9), pivoting=True, mode="r")[1][: len(basic)]
     )
-    deformations: list[Motion] = [
-        {} if i in bound else {assembly.new_dof(): 1 / length} for i in range(len(bends))
-    ]
-    factors = np.linalg.solve(compatibility[:, bound], np.hstack([np.eye(len(basic)), -compatibility]))
-    factors[abs(factors) < 1e-13 * abs(factors).max(axis=1, keepdims=True)] = 0
-    known = [*basic, *deformations]
-    for i, row in zip(bound.tolist(), factors.tolist(), strict=True):
-        deformations[i] = summed(row, known)
+    of_basic = np.zeros((len(bends), len(basic)))
+    of_basic[bound] = np.linalg.inv(compatibility[:, bound])
+    of_basic[abs(of_basic) < 1e-13 * abs(of_basic).max(axis=1, keepdims=True)] = 0
+    modes = local_null_space(compatibility)
+    known = [*basic, *({assembly.new_dof(): 1 / length} for _ in modes.T)]
+    deformations = [summed(row, known) for row in np.hstack([of_basic, modes]).tolist()]
 
     moment, flexibility = {}, np.zeros((len(basic),) * 2)
     for (section, at, _, parts), share, rows in zip(stations, lengths, statics, strict=True):
