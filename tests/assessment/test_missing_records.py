@@ -63,7 +63,8 @@ def test_records_short_of_the_drift_limit_leave_the_mean_r_bounded_and_keep_its_
     assert found[["mean", "mean_plus_sigma", "mean_low", "mean_high", "standard_2800"]].isna().all()
     assert found[["median", "p16"]].notna().all() and found[["count", "left_out"]].tolist() == [6, 3]
     assert found["mean_at_least"] > cut["factors"].behavior_factor.mean()
-    assert cut["summary"].overstrength.sel(statistic=ESTIMATES).isnull().all()
+    # The six that yield all have an overstrength of 1, so the other three cannot move the median.
+    assert cut["summary"].overstrength.sel(statistic=ESTIMATES).drop_sel(statistic="median").isnull().all()
     headline = assessment.headline({group: cut[group] for group in cut if group != "oscillators"})
     assert f">{found['mean_at_least']:.2f}" in headline.cells()[0]
     assert any("one (3 records)" in note and "max_intensity" in note for note in headline.notes)

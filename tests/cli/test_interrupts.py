@@ -106,8 +106,9 @@ def test_a_command_that_is_too_busy_to_speak_shows_life(tmp_path):
     trap = """
 import types, idacluster.cli.progress as progress
 progress._FIRST_LINE = 0
-sys.modules["idacluster.api"] = sys.modules["idacluster.workflow"] = busy = types.ModuleType("busy")
-busy.run_watched = busy.load_workflow = lambda *_: time.sleep(3600)
+busy = types.ModuleType("busy")
+sys.modules.update({f"idacluster.{name}": busy for name in ("api", "workflow", "workflow.scripts")})
+busy.run_watched = busy.announce = busy.load_workflow = lambda *_: time.sleep(3600)
 """
     with python("-c", COMMAND.format(trap=trap, arguments=["run", "any.toml"]), cwd=tmp_path) as process:
         line = process.stderr.readline()

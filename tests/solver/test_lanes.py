@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 
 from idacluster import read_records
+from idacluster.resources import cores_at_hand
 from idacluster.simd import WIDTH
 from idacluster.solver import batch, queueing
 from idacluster.solver.cruising import STAGES
 from idacluster.solver.interface import Shaking, Status
+
+IMK = {"hysteresis": {"law": "imk-peak-oriented", "plastic": 0.02, "post_cap": 0.1, "energy": 1.0}}
 
 
 def table(rows):
@@ -28,6 +31,21 @@ def test_an_analysis_does_not_depend_on_its_batch(structure, shaking, kind):
         alone, (history,) = building.analyze([job], collapse_drift=0.1, histories="stories")
         np.testing.assert_allclose(table(alone)[0], table(together)[place], rtol=1e-12, atol=1e-13)
         np.testing.assert_array_equal(history, histories[place])
+
+
+def test_cores_at_hand_share_a_batch_and_change_no_bit(structure, shaking, monkeypatch):
+    building, motion, run, shares = structure("frame"), shaking(), queueing._run_queue, []
+    jobs = [(motion, scale) for scale in np.linspace(0.8, 5, 3 * WIDTH + 1)]
+    alone = building.analyze(jobs, collapse_drift=0.1, histories="stories")
+    monkeypatch.setattr(queueing, "_run_queue", lambda *given: (shares.append(given[2]), run(*given)))
+    before = cores_at_hand.set(lambda: 5)
+    try:
+        shared = building.analyze(jobs, collapse_drift=0.1, histories="stories")
+    finally:
+        cores_at_hand.reset(before)
+    assert sorted(shares) == [WIDTH, WIDTH, WIDTH + 1]
+    np.testing.assert_array_equal(table(shared[0]), table(alone[0]))
+    np.testing.assert_array_equal(np.concatenate(shared[1]), np.concatenate(alone[1]))
 
 
 def test_cut_steps_lead_to_the_same_answer(structure, shaking, monkeypatch):
@@ -75,7 +93,7 @@ def test_frames_converge_around_joints_whose_hinges_have_lost_all_strength(struc
         pytest.param(
             "sdof",
             "initial",
-            {"hysteresis": {"law": "imk-peak-oriented", "plastic": 0.02, "post_cap": 0.1, "energy": 1.0}},
+            IMK,
             marks=pytest.mark.slow,
         ),
     ],
@@ -96,9 +114,17 @@ def test_unrolled_stages_give_the_bits_that_their_loops_give(structure, shaking,
         np.testing.assert_array_equal(ours, theirs)
 
 
-@pytest.mark.parametrize("histories", ["none", "roof"])
-def test_halves_that_cruise_apart_give_the_bits_of_ordinary_passes(
-    structure, shaking, monkeypatch, histories
+@pytest.mark.parametrize(
+    ("kind", "histories", "law"),
+    [
+        ("shear", "none", {}),
+        ("shear", "roof", {}),
+        ("sdof", "roof", {}),
+        pytest.param("shear", "none", IMK, marks=pytest.mark.slow),
+    ],
+)
+def test_lanes_that_cruise_give_the_bits_of_ordinary_passes(
+    structure, shaking, monkeypatch, kind, histories, law
 ):
     """Lanes differ in their substeps and lengths, some collapse, and at the end a whole half is idle."""
     motions = [shaking(substeps, 40 * substeps, 25) for substeps in (1, 2, 3)]
@@ -106,7 +132,7 @@ def test_halves_that_cruise_apart_give_the_bits_of_ordinary_passes(
 
     def responses(fewest_unrolled_steps):
         monkeypatch.setattr(batch, "FEWEST_UNROLLED_STEPS", fewest_unrolled_steps)
-        rows, recorded = structure("shear").analyze(jobs, collapse_drift=0.1, histories=histories)
+        rows, recorded = structure(kind, **law).analyze(jobs, collapse_drift=0.1, histories=histories)
         assert set(rows["status"]) == {Status.OK, Status.COLLAPSED}
         return table(rows), np.concatenate(recorded)
 
