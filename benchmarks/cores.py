@@ -22,8 +22,8 @@ from tests.cluster import stand_ins
 
 RECORDS, ROUNDS = 44, 2
 STUDIES = {
-    "120 shear buildings": (cases.shear_buildings(120), 1),
-    "one 20-story frame": ([cases.frame(20)], 3),
+    "240 shear buildings": (cases.shear_buildings(240), 1),
+    "one 20-story frame": ([cases.frame(20)], 6),
 }
 """With their substeps."""
 CLUSTERS = {

@@ -1,6 +1,7 @@
 """What is done only in a process that is ours alone, and never in a user's script or notebook."""
 
 import atexit
+import functools
 import gc
 import os
 import sys
@@ -9,6 +10,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 
+@functools.cache
 def own() -> None:
     """To be called before the numerical libraries are imported."""
     # Collecting garbage among the libraries' objects would take a second as they load, and another at exit.

@@ -103,5 +103,5 @@ def start(settings: ClusterSettings, stack: ExitStack) -> Connection:
     log.info("Submitted %d job(s), which log to %s. Waiting for the first to start.", settings.jobs, logs)
     cores = settings.total_cores or 1
     return Connection(
-        client, expected_cores=cores, advice="Look at the queue", fault=jobs.fault, tend=jobs.tend
+        client, expected_cores=cores, ours=True, advice="Look at the queue", fault=jobs.fault, tend=jobs.tend
     )

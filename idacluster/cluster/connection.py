@@ -21,6 +21,8 @@ class Connection:
     """Including those of workers that are still on their way."""
     embedded: Worker | None = None
     """The only worker, if it is in this process."""
+    ours: bool = False
+    """Whether the workers are processes that were started for this run alone."""
     advice: str = "Start some with `dask worker ADDRESS`"
     fault: Callable[[], str | None] = lambda: None
     """Why no worker will ever come, if that is known."""

@@ -106,7 +106,7 @@ def start(settings: ClusterSettings, stack: ExitStack) -> Connection:
                 "Check that each can be reached, or raise cluster.timeout"
             )
         time.sleep(0.1)
-    return Connection(client, advice="Check the hosts", fault=fault)
+    return Connection(client, ours=True, advice="Check the hosts", fault=fault)
 
 
 def _free_port() -> int:

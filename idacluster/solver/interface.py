@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from idacluster.units import Floats
 
 SOLVER_VERSION = 1
-"""Part of the key of every stored result. Raise it with any change, in any layer, that changes one."""
+"""Part of the key of every stored result. Raise it with any change, in any layer, that changes one beyond rounding."""
 
 Pattern: TypeAlias = Literal["first_mode", "uniform", "triangular"]
 PATTERNS: tuple[Pattern, ...] = ("first_mode", "uniform", "triangular")

@@ -62,7 +62,8 @@ class Pool:
             if not self._connection.embedded:
                 self._require_same_python()
             probe = pickle.dumps((solving.probe, self.job, (), None))
-            answers = self._client.run(worker.envelope(), worker.RELEASE, probe, on_error="return")
+            envelope = worker.envelope(ours=self._connection.ours)
+            answers = self._client.run(envelope, worker.RELEASE, probe, on_error="return")
         faults = {}
         for address, answer in answers.items():
             if isinstance(answer, BaseException):
@@ -116,7 +117,7 @@ class Pool:
         report: worker.Reporter | None = None,
     ) -> Iterator[Any]:
         finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
-        envelope = worker.envelope()
+        envelope = worker.envelope(ours=self._connection.ours)
         with self._contact():
             for place, item in enumerate(items):
                 key = f"{function.__name__}-{self.job.token}-{next(self._numbers)}"

@@ -26,12 +26,17 @@ _cores: "weakref.WeakKeyDictionary[Worker, tuple[Cores, str]]" = weakref.WeakKey
 _FINDING_CORES = threading.Lock()
 
 
-def envelope() -> Callable[..., Any]:
+def envelope(*, ours: bool) -> Callable[..., Any]:
     """The function that dask is given. It travels by value and carries the task as plain bytes, so the scheduler
-    needs no idacluster, and a worker without the right one says so before it opens anything."""
+    needs no idacluster, and a worker without the right one says so before it opens anything. A worker that is
+    `ours` alone is tuned as the command's own process is."""
 
     def open_task(release: str, task: bytes) -> Any:
         try:
+            if ours:
+                from idacluster import process
+
+                process.own()
             from idacluster.tasks import worker
         except ImportError as error:
             return "unfit", f"cannot import idacluster ({error}). Install idacluster {release} there"
