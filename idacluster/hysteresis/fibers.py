@@ -23,14 +23,9 @@ from idacluster.hysteresis.compiled import (
     LAST_DEFORMATION,
     SPRING_ROWS,
     TANGENT,
-    accept_lanes,
-    accept_state,
-    layout_of,
-    name_of,
-    steps_of,
-    trial_of,
 )
 from idacluster.hysteresis.law import Point, Rule, Springs
+from idacluster.hysteresis.trials import accept_lanes, accept_state, layout_of, name_of, steps_of, trial_of
 from idacluster.simd import Lanes, jit, maximum, minimum, multiply_add, step, where
 from idacluster.simd.lanes import LANES, lane_bits
 from idacluster.simd.memory import Numbers, Rows, call_address, note, noted, opaque, shifted

@@ -164,13 +164,8 @@ def _define(function: Any, operands: tuple[Any, ...], result: Any, emit: Emitter
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = list(zip(values, signature.args, strict=True))
         if operands == (MASK,) and signature.args[0] != MASK:  # a truth value holds in all lanes or none
-            return builder.select(
-                values[0],
-                *(
-                    context.get_constant(result, each)
-                    for each in (2**WIDTH - 1 if function is lane_bits else 1, 0)
-                ),
-            )
+            every = context.get_constant(result, 2**WIDTH - 1 if function is lane_bits else True)
+            return builder.select(values[0], every, every.type(0))
         if signature.return_type == types.float64:
             return _for_one_lane(context, builder, emit, pairs)
         return emit(builder, *(broadcast(context, builder, value, kind) for value, kind in pairs))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from idacluster.hysteresis.compiled import in_python, steps_of
+from idacluster.hysteresis.compiled import in_python
+from idacluster.hysteresis.trials import steps_of
 from idacluster.simd.unrolling import unroll
 from idacluster.solver.cruising import CRUISE, STAGES
 from idacluster.solver.damping import Dampers

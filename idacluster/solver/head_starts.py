@@ -32,6 +32,7 @@ _NEARLY = 0.999
 """Of the yield deformation. So far, a spring must be found linear."""
 _NEVER = 1e6
 """Over strength / stiffness: how far a spring is tried that has no yield deformation."""
+_ENERGIES = [row.POWER, row.INPUT_ENERGY, row.PEAK_INPUT_ENERGY, row.DAMPED_ENERGY]
 
 
 def elastic_room(equations: Equations, rest: Equilibrium) -> Floats | None:
@@ -41,9 +42,8 @@ def elastic_room(equations: Equations, rest: Equilibrium) -> Floats | None:
         each.rule.forgetful and not each.rule.fuse for each in springs.groups
     ):
         return None
-    ends = (
-        _NEARLY * np.minimum(springs.yielding.T, _NEVER * springs.strength / springs.stiffness) * [[1], [-1]]
-    )
+    reach = np.minimum(springs.yielding.T, _NEVER * springs.strength / springs.stiffness)
+    ends = _NEARLY * reach * [[1], [-1]]
     specimens = Specimens(springs.groups)
     states = [(end, *specimens.trial(end)) for end in ends]
     for deformation, force, tangent in [*states, (rest.deformation, rest.force, rest.tangent)]:
@@ -102,10 +102,8 @@ class HeadStarts:
         for place, pilot in enumerate(pilots):
             jobs = np.flatnonzero(queue.which == place)
             chosen = np.maximum(np.sum(scales[jobs, None] < pilot.highest, axis=1) - 1, 0).tolist()
-            first[jobs], stops[jobs] = (
-                [pilot.samples[each] for each in chosen],
-                [pilot.stops[each] for each in chosen],
-            )
+            first[jobs] = [pilot.samples[each] for each in chosen]
+            stops[jobs] = [pilot.stops[each] for each in chosen]
         started = np.flatnonzero(first)
         times = scales[started] / _PILOT_SCALE
         queue.lanes[started] = self._scaled(queue.lanes[started], stops[started], times[:, None])
@@ -127,10 +125,8 @@ class HeadStarts:
         pilots = [self._pilots[shaking] for shaking in shakings]
 
         def is_needed(place: int) -> bool:
-            return (
-                lowest[place] < pilots[place].highest[-1]
-                and pilots[place].samples[-1] < shakings[place].samples - 1
-            )
+            pilot = pilots[place]
+            return lowest[place] < pilot.highest[-1] and pilot.samples[-1] < shakings[place].samples - 1
 
         if not (flying := list(filter(is_needed, range(len(pilots))))):
             return pilots
@@ -141,17 +137,12 @@ class HeadStarts:
             last = np.minimum(first + queue.samples[jobs] // _STOPS + 1, queue.samples[jobs] - 1)
             queue.run(jobs, first, last)
             stops = queue.lanes[jobs, :kept]
-            for place, stop, start, end, highest in zip(
-                flying,
-                stops,
-                first.tolist(),
-                last.tolist(),
-                self._highest(stops, served.limits).tolist(),
-                strict=True,
-            ):
+            bounds = self._highest(stops, served.limits).tolist()
+            for place, stop, end, highest in zip(flying, stops, last.tolist(), bounds, strict=True):
                 pilot = pilots[place]
                 if program.history_width:
-                    pilot.history[start + 1 : end + 1] = queue.history(place)[start + 1 : end + 1]
+                    flown = slice(pilot.samples[-1] + 1, end + 1)
+                    pilot.history[flown] = queue.history(place)[flown]
                 pilot.stops.append(stop)
                 pilot.samples.append(end)
                 pilot.highest.append(highest)
@@ -173,13 +164,9 @@ class HeadStarts:
 
     def _scaled(self, lanes: Floats, stops: Floats, times: Floats) -> Floats:
         """Lanes at rest, moved so many times as far as the pilots have."""
-        at, energies = (
-            self._program.at,
-            [row.POWER, row.INPUT_ENERGY, row.PEAK_INPUT_ENERGY, row.DAMPED_ENERGY],
-        )
-        moved, at_rest = times * stops, self._program.at_rest
+        at, at_rest, moved = self._program.at, self._program.at_rest, times * stops
         lanes[:, : at.state] += moved * self._in_proportion
-        lanes[:, energies] = times * moved[:, energies]
+        lanes[:, _ENERGIES] = times * moved[:, _ENERGIES]
         work, highest, lowest = (
             slice(at.tracks + each, at.channels, row.TRACK_ROWS)
             for each in (row.TWICE_WORK, row.HIGHEST, row.LOWEST)

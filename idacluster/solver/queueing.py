@@ -80,10 +80,8 @@ class Queue:
         """Take some jobs, whose lanes are as at their `first` samples, to their `last` ones or to another end."""
         lanes, start = self.lanes, self._starts[jobs] + first
         lanes[jobs, row.SAMPLE], lanes[jobs, row.LAST_SAMPLE] = start, self._starts[jobs] + last
-        lanes[jobs, row.GROUND] = lanes[jobs, row.GROUND_BEFORE] = (
-            lanes[jobs, row.SCALE] * self._ground[start]
-        )
-        lanes[jobs, row.GROUND_AFTER] = lanes[jobs, row.SCALE] * self._ground[start + 1]
+        for place, ahead in ((row.GROUND, 0), (row.GROUND_BEFORE, 0), (row.GROUND_AFTER, 1)):
+            lanes[jobs, place] = lanes[jobs, row.SCALE] * self._ground[start + ahead]
         lanes[jobs, row.OUTCOME] = np.where(first < last, 0, Status.OK)
         # The longest go first, so that the lanes finish together.
         steps = (last - first) * lanes[jobs, row.SUBSTEPS]
@@ -106,7 +104,7 @@ class Queue:
         if (count := min(cores_at_hand.get()(), len(order) // WIDTH)) < 2:
             return work(order)
         with ThreadPoolExecutor(count) as threads:
-            list(threads.map(work, [order[first::count].copy() for first in range(count)]))
+            list(threads.map(work, [order[each::count].copy() for each in range(count)]))
 
     def _fill_job_rows(self) -> None:
         settings = [(each.dt, each.substeps, max(each.averaged, 1)) for each in self.shakings]
