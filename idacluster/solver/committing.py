@@ -23,10 +23,10 @@ def end_step(program: Program, workspace: Rows, converged: Mask, stale: Mask) ->
     """`stale` are the lanes whose matrix has changed."""
     workspace[row.ITERATION] = where(converged, 0.0, workspace[row.ITERATION] + 1)
     workspace[row.STARTING] = where(converged, 1.0, 0.0)
+    _tick(workspace, converged)  # first, since the next step starts from the clock
     _commit_springs(program, workspace, converged)
     workspace[row.STALE] = where(stale | (commit_dashpots(program, workspace, converged) != 0), 1.0, 0.0)
     _commit_motion(program, workspace, converged)
-    _tick(workspace, converged & (workspace[row.ACTIVE] > 0))
     _read_gauges(program, workspace)
 
 

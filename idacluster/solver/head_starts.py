@@ -108,10 +108,13 @@ class HeadStarts:
         times = scales[started] / _PILOT_SCALE
         queue.lanes[started] = self._scaled(queue.lanes[started], stops[started], times[:, None])
         if width := self._program.history_width:
-            at_rest = readings_at_rest(self._program)[:width]
-            for job, factor in zip(started.tolist(), times, strict=True):
-                skipped = slice(1, first[job] + 1)
-                queue.history(job)[skipped] = factor * pilots[queue.which[job]].history[skipped] + at_rest
+            readings = readings_at_rest(self._program)[:width]
+            at_rest = readings if abs(readings).max() > 1e-9 else None  # a gauge has only rounding
+            for job, factor in zip(started.tolist(), times.astype(np.float32), strict=True):
+                skipped = queue.history(job)[1 : first[job] + 1]
+                np.multiply(pilots[queue.which[job]].history[1 : first[job] + 1], factor, out=skipped)
+                if at_rest is not None:
+                    skipped += at_rest
         return first
 
     def _flown(self, served: Queue, lowest: Floats) -> list[_Pilot]:

@@ -146,11 +146,11 @@ def _run_queue(
                 job_of[lane] = order[started]
                 for i in range(kept):
                     cell[i * WIDTH + lane] = states[job_of[lane] * kept + i]
-            else:  # an idle lane rests on still ground, with any time step
+            else:  # an idle lane rests on still ground, with any time step, and never reaches a sample
                 for i in range(kept):
                     cell[i * WIDTH + lane] = program.at_rest[i]
-                for i in (row.RATE, row.RATE_SQUARED, row.SUBSTEPS):
-                    cell[i * WIDTH + lane] = 1.0
+                cell[row.RATE * WIDTH + lane] = cell[row.RATE_SQUARED * WIDTH + lane] = 1.0
+                cell[row.SUBSTEPS * WIDTH + lane] = np.inf
             started += 1
         if ended < count:
             advance(program, task, workspace)
