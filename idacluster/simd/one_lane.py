@@ -46,7 +46,14 @@ def load_lane(typing: Any, cls: Any, pointer: Any, lane: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         places = (_place(builder, values[1], pointer, row, values[2]) for row in itertools.count())
-        return put_together(context, builder, map(builder.load, places), signature.return_type)
+
+        def load(place: Any) -> Any:
+            number = builder.load(place)
+            if pointer.dtype != LANES:  # else LLVM would copy all the parameters to the stack
+                number.set_metadata("invariant.load", builder.module.add_metadata([]))
+            return number
+
+        return put_together(context, builder, map(load, places), signature.return_type)
 
     return kind_of(cls.instance_class, types.float64)(cls, pointer, lane), emit
 

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
 from numba.core import cgutils
 
 from idacluster.simd import instructions
@@ -50,13 +49,13 @@ class Trace:
         graph, self.graph = self.graph, Graph(self.known)
         return emit(self.builder, graph, self.pointers, wanted)
 
-    def branch(self, mask: Mask, target: Any, *, if_any: bool) -> None:
-        holds, onward = (
-            instructions.any_bit(self.builder, self.flush(mask)),
-            self.builder.append_basic_block(),
-        )
-        self.builder.cbranch(holds, *((target, onward) if if_any else (onward, target)))
+    def branch(self, mask: Mask, target: Any, *, if_any: bool) -> Any:
+        """Gives the mask's value."""
+        value, onward = self.flush(mask), self.builder.append_basic_block()
+        ways = (target, onward) if if_any else (onward, target)
+        self.builder.cbranch(instructions.any_bit(self.builder, value), *ways)
         self.builder.position_at_end(onward)
+        return value
 
 
 class Loop:
@@ -72,14 +71,14 @@ class Loop:
         self._copies = self._plain.rows, hidden(builder, row_at(builder, self._plain.rows, spare))
         self._before, self._after = (cgutils.alloca_once_value(builder, copy) for copy in self._copies)
         self._held = cgutils.alloca_once_value(builder, cgutils.false_bit)
-        self._start, self._failed, self._left = (builder.append_basic_block() for _ in range(3))
+        self._start, self._left = builder.append_basic_block(), builder.append_basic_block()
         builder.branch(self._start)
         builder.position_at_end(self._start)
 
     @contextmanager
     def tentatively(self) -> Iterator[None]:
-        """In here `any_lane` is taken to be false. If that is wrong in some lane, this round has changed nothing, and
-        the whole step ends."""
+        """In here `any_lane` is taken to be false. If that is wrong in some lanes, this round has changed nothing in
+        those, and the whole step ends. Plain numbers are stored only if a round has held in all lanes."""
         trace, builder, graph = self._trace, self._builder, self._trace.graph
         graph.objection = np.False_
         yield
@@ -88,7 +87,14 @@ class Loop:
                 trace.known[row] = graph.written.pop(row)
         before, after = builder.load(self._before), builder.load(self._after)
         trace.pointers = self._plain._replace(changing=set(graph.written), before=before, after=after)
-        trace.branch(graph.objection, self._failed, if_any=True)
+        objecting = trace.branch(graph.objection, failed := builder.append_basic_block(), if_any=True)
+        with builder.goto_block(failed):
+            for row in sorted(graph.written):
+                old, new = (builder.load(row_at(builder, copy, row)) for copy in (before, after))
+                kept = instructions.select(builder, objecting, old, new)
+                builder.store(kept, row_at(builder, self._plain.rows, row))
+            self._store_known()
+            builder.branch(trace.end)
         trace.pointers = trace.pointers._replace(before=after, after=before)
         builder.store(after, self._before)
         builder.store(before, self._after)
@@ -106,26 +112,16 @@ class Loop:
         trace, builder = self._trace, self._builder
         trace.flush()
         builder.branch(self._start)
-        failed = cgutils.alloca_once(builder, ir.IntType(1))
-        settling = builder.append_basic_block()
-        for block, truth in ((self._failed, cgutils.true_bit), (self._left, cgutils.false_bit)):
-            builder.position_at_end(block)
-            builder.store(truth, failed)
-            builder.branch(settling)
-        builder.position_at_end(settling)
-        self._settle()
-        builder.cbranch(builder.load(failed), trace.end, onward := builder.append_basic_block())
-        builder.position_at_end(onward)
+        builder.position_at_end(self._left)
+        first, second = self._copies
+        with builder.if_then(builder.icmp_unsigned("==", builder.load(self._before), second)):
+            for row in sorted(trace.pointers.changing):
+                builder.store(builder.load(row_at(builder, second, row)), row_at(builder, first, row))
+        self._store_known()
         trace.pointers, trace.known, trace.graph = self._plain, {}, Graph()
 
-    def _settle(self) -> None:
-        """Leave in the first copy what the last round that held has written."""
-        builder, (first, second) = self._builder, self._copies
-        with builder.if_then(builder.icmp_unsigned("==", builder.load(self._before), second)):
-            for row in sorted(self._trace.pointers.changing):
-                builder.store(builder.load(row_at(builder, second, row)), row_at(builder, first, row))
+    def _store_known(self) -> None:
+        builder, rows = self._builder, self._plain.rows
         with builder.if_then(builder.load(self._held)):
             for row, value in self._trace.known.items():
-                builder.store(
-                    instructions.constant(float(value), width_at(first)), row_at(builder, first, row)
-                )
+                builder.store(instructions.constant(float(value), width_at(rows)), row_at(builder, rows, row))

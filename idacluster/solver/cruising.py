@@ -19,7 +19,7 @@ from idacluster.solver.stages import commit, correct, note_review, refactorize, 
 
 
 def cruise(program: Program, workspace: Rows, ground: Numbers, histories: Numbers) -> None:
-    """If it ends after a step, rather than before one, the caller is to record that step."""
+    """The caller is to record the last step."""
     trace = workspace.trace
     workspace[row.CRUISED] = workspace[row.HELD_UP] = workspace[row.SAMPLED] = workspace[row.STALE] = 0.0
     trace.end_unless(workspace[row.ACTIVE] > 0)
