@@ -17,7 +17,7 @@ from idacluster.solver.inspection import looking_into
 from idacluster.solver.interface import Shaking
 from idacluster.solver.program import Program
 from idacluster.solver.programming import program_of
-from idacluster.solver.queueing import Limits, Queue
+from idacluster.solver.queueing import Jobs, Limits, Queue
 from idacluster.solver.static import Equilibrium
 from idacluster.units import Floats
 
@@ -26,7 +26,7 @@ MOST_UNROLLED_TERMS = 1500
 FEWEST_UNROLLED_STEPS = 100_000
 """So would fewer steps in one call."""
 MOST_DOFS_AT_ONCE = 3
-"""A larger building is unrolled for half of the lanes at a time, and its steps are worth the trouble of skipping."""
+"""A larger building is unrolled for half of the lanes at a time."""
 
 
 class Batch(NamedTuple):
@@ -44,9 +44,7 @@ class Runner:
         self, equations: Equations, dampers: Dampers, rest: Equilibrium, state: Floats, *, head_starts: bool
     ) -> None:
         self.equations, self.program = equations, program_of(equations, dampers, rest, state)
-        self.room = (
-            elastic_room(equations, rest) if head_starts and equations.size > MOST_DOFS_AT_ONCE else None
-        )
+        self.room = elastic_room(equations, rest) if head_starts else None
         """None if every analysis is run from its start."""
         self._unrolled: dict[int, Program] = {}
         self._head_starts: dict[tuple[int, float], HeadStarts] = {}
@@ -104,7 +102,7 @@ class Runner:
     ) -> Batch:
         isolation = self.equations.isolation
         limits = Limits(drift, self.equations.drift_limits(drift)[isolation.story] if isolation else np.nan)
-        queue, first = Queue(program, jobs, limits), np.zeros(len(jobs), np.int64)
+        queue, first = Queue(program, Jobs.of(jobs), limits), np.zeros(len(jobs), np.int64)
         if self.room is not None:
             if (key := (program.history_width, drift)) not in head_starts:
                 head_starts[key] = HeadStarts(program, self.room)

@@ -1,12 +1,12 @@
 """Skipping the start of an analysis, for as long as the building stays elastic.
 
 Until a spring yields, the responses to a record are in proportion to its scale. So one *pilot* for each record, without
-gravity and too weak to yield, stands for all scales. It is stopped at fixed samples. An analysis starts from the last
+gravity and too weak to yield, stands for all scales. It is stopped at a few samples. An analysis starts from the last
 stop before it would yield, and one that never does is not run at all. That stop depends only on the record and the
 scale, so a result does not depend on its batch.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -24,8 +24,9 @@ from idacluster.solver.static import Equilibrium
 from idacluster.solver.workspace import span
 from idacluster.units import Floats
 
-_STOPS = 24
-"""In a record, at equal distances."""
+_SHARES = 3.0 ** np.arange(-5, 0)
+"""Of a record's Arias intensity, at the stops between its ends. Most analyses yield while it builds up."""
+_STOPS = len(_SHARES) + 2
 _PILOT_SCALE = 2.0**-40
 """Its histories still fit single precision."""
 _NEARLY = 0.999
@@ -56,14 +57,20 @@ def elastic_room(equations: Equations, rest: Equilibrium) -> Floats | None:
 
 @dataclass
 class _Pilot:
-    """One record's, as far as it has been needed. Its first stop is at rest."""
+    """One record's, as far as it has been needed. Its arrays go by stop."""
 
-    stops: list[Floats]
+    samples: Places
+    stops: Floats
     """The rows of its lane, up to those of the laws."""
+    highest: Floats
+    """The scale from which on an analysis has yielded or collapsed by then; 0 for a stop that is of no use."""
     history: NDArray[np.float32]
-    samples: list[int] = field(default_factory=lambda: [0])
-    highest: list[float] = field(default_factory=lambda: [np.inf])
-    """The scale from which on an analysis has yielded or collapsed by each stop. It is 0 once there are no more."""
+    reached: int = 0
+
+
+def _stops_of(shaking: Shaking) -> Places:
+    intensity = np.cumsum(np.square(shaking.acceleration[::8]))
+    return np.concatenate([[0], 8 * intensity.searchsorted(_SHARES * intensity[-1]), [shaking.samples - 1]])
 
 
 class HeadStarts:
@@ -94,61 +101,62 @@ class HeadStarts:
 
     def give(self, queue: Queue) -> Places:
         """Bring the lanes and histories of a new queue to the samples from which they must be run, and give those."""
-        scales = np.where((queue.scales > 0) & (queue.scales < np.inf), queue.scales, np.inf)
-        lowest = np.full(len(queue.shakings), np.inf)
-        np.minimum.at(lowest, queue.which, scales)
+        which, scales = queue.jobs.which, queue.jobs.scales
+        scales = np.where((scales > 0) & (scales < np.inf), scales, np.inf)
+        lowest = np.full(len(queue.jobs.shakings), np.inf)
+        np.minimum.at(lowest, which, scales)
         pilots = self._flown(queue, lowest)
-        first, stops = np.zeros(len(scales), np.int64), np.empty((len(scales), self._program.at.state))
-        for place, pilot in enumerate(pilots):
-            jobs = np.flatnonzero(queue.which == place)
-            chosen = np.maximum(np.sum(scales[jobs, None] < pilot.highest, axis=1) - 1, 0).tolist()
-            first[jobs] = [pilot.samples[each] for each in chosen]
-            stops[jobs] = [pilot.stops[each] for each in chosen]
-        started = np.flatnonzero(first)
-        times = scales[started] / _PILOT_SCALE
-        queue.lanes[started] = self._scaled(queue.lanes[started], stops[started], times[:, None])
+        highest = np.reshape([pilot.highest for pilot in pilots], (-1, _STOPS))
+        chosen = which * _STOPS + np.sum(scales[:, None] < highest[which, 1:], axis=1)
+        first = np.array([pilot.samples for pilot in pilots], np.int64).ravel()[chosen]
+        stops = np.reshape([pilot.stops for pilot in pilots], (-1, self._program.at.state))
+        times = np.where(first > 0, scales, 0) / _PILOT_SCALE
+        self._move(queue.lanes, stops[chosen], times[:, None])
         if width := self._program.history_width:
             readings = readings_at_rest(self._program)[:width]
             at_rest = readings if abs(readings).max() > 1e-9 else None  # a gauge has only rounding
-            for job, factor in zip(started.tolist(), times.astype(np.float32), strict=True):
-                skipped = queue.history(job)[1 : first[job] + 1]
-                np.multiply(pilots[queue.which[job]].history[1 : first[job] + 1], factor, out=skipped)
+            for job in np.flatnonzero(first).tolist():
+                flown, skipped = (
+                    history[1 : first[job] + 1]
+                    for history in (pilots[which[job]].history, queue.history(job))
+                )
+                np.multiply(flown, np.float32(times[job]), out=skipped)
                 if at_rest is not None:
                     skipped += at_rest
         return first
 
     def _flown(self, served: Queue, lowest: Floats) -> list[_Pilot]:
         """The records' pilots, each up to the first stop that is of no use to its lowest scale."""
-        program, shakings = served.program._replace(at_rest=self._unloaded), served.shakings
+        program, shakings = served.program._replace(at_rest=self._unloaded), served.jobs.shakings
         kept = program.at.state
         for shaking in shakings:
             if shaking not in self._pilots:
+                stops, highest = np.zeros((_STOPS, kept)), np.zeros(_STOPS)
+                stops[0], highest[0] = self._unloaded[:kept], np.inf
                 history = np.empty((shaking.samples, program.history_width), np.float32)
-                self._pilots[shaking] = _Pilot([program.at_rest[:kept]], history)
+                self._pilots[shaking] = _Pilot(_stops_of(shaking), stops, highest, history)
         pilots = [self._pilots[shaking] for shaking in shakings]
 
         def is_needed(place: int) -> bool:
             pilot = pilots[place]
-            return lowest[place] < pilot.highest[-1] and pilot.samples[-1] < shakings[place].samples - 1
+            return pilot.reached < _STOPS - 1 and lowest[place] < pilot.highest[pilot.reached]
 
         if not (flying := list(filter(is_needed, range(len(pilots))))):
             return pilots
-        queue = Queue(program, [(shaking, _PILOT_SCALE) for shaking in shakings], served.limits)
-        queue.lanes[:, row.JOB_ROWS : kept] = [pilot.stops[-1][row.JOB_ROWS :] for pilot in pilots]
+        jobs = served.jobs._replace(which=np.arange(len(pilots)), scales=np.full(len(pilots), _PILOT_SCALE))
+        queue = Queue(program, jobs, served.limits)
+        queue.lanes[:, row.JOB_ROWS : kept] = [pilot.stops[pilot.reached, row.JOB_ROWS :] for pilot in pilots]
         while flying:
-            jobs, first = np.array(flying), np.array([pilots[place].samples[-1] for place in flying])
-            last = np.minimum(first + queue.samples[jobs] // _STOPS + 1, queue.samples[jobs] - 1)
-            queue.run(jobs, first, last)
-            stops = queue.lanes[jobs, :kept]
-            bounds = self._highest(stops, served.limits).tolist()
-            for place, stop, end, highest in zip(flying, stops, last.tolist(), bounds, strict=True):
+            stretches = np.array([pilots[place].samples[pilots[place].reached :][:2] for place in flying])
+            queue.run(np.array(flying), *stretches.T)
+            stops = queue.lanes[flying, :kept]
+            for place, stop, bound in zip(flying, stops, self._highest(stops, served.limits), strict=True):
                 pilot = pilots[place]
                 if program.history_width:
-                    flown = slice(pilot.samples[-1] + 1, end + 1)
+                    flown = slice(pilot.samples[pilot.reached] + 1, pilot.samples[pilot.reached + 1] + 1)
                     pilot.history[flown] = queue.history(place)[flown]
-                pilot.stops.append(stop)
-                pilot.samples.append(end)
-                pilot.highest.append(highest)
+                pilot.reached += 1
+                pilot.stops[pilot.reached], pilot.highest[pilot.reached] = stop, bound
             flying = list(filter(is_needed, flying))
         return pilots
 
@@ -165,16 +173,17 @@ class HeadStarts:
         sound = (stops[:, row.OUTCOME] == Status.OK) & np.isfinite(stops).all(axis=1) & (used < 1e-3)
         return np.where(sound, _PILOT_SCALE / np.maximum(used, 1e-200), 0.0)
 
-    def _scaled(self, lanes: Floats, stops: Floats, times: Floats) -> Floats:
-        """Lanes at rest, moved so many times as far as the pilots have."""
-        at, at_rest, moved = self._program.at, self._program.at_rest, times * stops
-        lanes[:, : at.state] += moved * self._in_proportion
+    def _move(self, lanes: Floats, moved: Floats, times: Floats) -> None:
+        """Move lanes at rest so many times as far as the pilots have `moved`, which is used up."""
+        at, at_rest = self._program.at, self._program.at_rest
+        moved *= times
         lanes[:, _ENERGIES] = times * moved[:, _ENERGIES]
         work, highest, lowest = (
             slice(at.tracks + each, at.channels, row.TRACK_ROWS)
             for each in (row.TWICE_WORK, row.HIGHEST, row.LOWEST)
         )
-        lanes[:, work] = (lanes[:, self._forces] + at_rest[self._forces]) * moved[:, self._deformations]
+        lanes[:, work] = (2 * at_rest[self._forces] + moved[:, self._forces]) * moved[:, self._deformations]
         lanes[:, highest] = np.maximum(at_rest[self._deformations] + moved[:, highest], 0)
         lanes[:, lowest] = np.minimum(at_rest[self._deformations] + moved[:, lowest], 0)
-        return lanes
+        moved *= self._in_proportion
+        lanes[:, : at.state] += moved

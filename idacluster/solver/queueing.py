@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from idacluster.solver.interface import Shaking, Status
 from idacluster.solver.newmark import Task, advance
 from idacluster.solver.program import Program
 from idacluster.solver.programming import readings_at_rest
-from idacluster.units import GRAVITY
+from idacluster.units import GRAVITY, Floats
 
 MOST_ITERATIONS = 60
 """In one step, before it is cut in half."""
@@ -34,20 +34,31 @@ class Limits(NamedTuple):
     """NaN without an isolated story."""
 
 
+class Jobs(NamedTuple):
+    """Records, and for each analysis the place of its own among them, and its scale."""
+
+    shakings: list[Shaking]
+    ground: Floats
+    """As the `Task` has it."""
+    which: Places
+    scales: Floats
+
+    @classmethod
+    def of(cls, jobs: Sequence[tuple[Shaking, float]]) -> Self:
+        places: dict[Shaking, int] = {}
+        which = np.array([places.setdefault(shaking, len(places)) for shaking, _ in jobs], np.int64)
+        parts = [part for each in places for part in (each.acceleration, np.zeros(each.rest + 2))]
+        ground = np.concatenate([np.empty(0), *parts])
+        return cls(list(places), ground, which, np.array([scale for _, scale in jobs], float))
+
+
 class Queue:
     """Analyses of one building, each at rest before its record. They can be run in stretches."""
 
-    def __init__(self, program: Program, jobs: Sequence[tuple[Shaking, float]], limits: Limits) -> None:
-        self.program, self.limits = program, limits
-        places: dict[Shaking, int] = {}
-        self.which = np.array([places.setdefault(shaking, len(places)) for shaking, _ in jobs], np.int64)
-        """For each job, the place of its record among the `shakings`."""
-        self.shakings, self.scales = list(places), np.array([scale for _, scale in jobs], float)
-        lengths = np.array([shaking.samples for shaking in places], np.int64)
-        self.samples, starts = lengths[self.which], np.append(0, np.cumsum(lengths + 2))
-        self._starts, self._ground = starts[self.which], np.zeros(starts[-1])
-        for start, shaking in zip(starts.tolist(), places, strict=False):
-            self._ground[start : start + len(shaking.acceleration)] = shaking.acceleration
+    def __init__(self, program: Program, jobs: Jobs, limits: Limits) -> None:
+        self.program, self.jobs, self.limits, self._ground = program, jobs, limits, jobs.ground
+        lengths = np.array([shaking.samples for shaking in jobs.shakings], np.int64)
+        self.samples, self._starts = lengths[jobs.which], (np.cumsum(lengths + 2) - lengths - 2)[jobs.which]
 
         width, self._places = program.history_width, np.append(0, np.cumsum(self.samples))
         assert (self._places[-1] + 1) * width < 2**31, "too many samples for `scatter`"
@@ -55,7 +66,7 @@ class Queue:
         if width:
             self._histories[self._places[:-1]] = readings_at_rest(program)[:width]
 
-        self.lanes = np.tile(program.at_rest, (len(jobs), 1))
+        self.lanes = np.tile(program.at_rest, (len(jobs.which), 1))
         """For each job, the kept rows of its lane."""
         self._fill_job_rows()
 
@@ -107,12 +118,12 @@ class Queue:
             list(threads.map(work, [order[each::count].copy() for each in range(count)]))
 
     def _fill_job_rows(self) -> None:
-        settings = [(each.dt, each.substeps, max(each.averaged, 1)) for each in self.shakings]
-        dt, substeps, self.averaged = np.reshape(settings, (-1, 3))[self.which].T
+        settings = [(each.dt, each.substeps, max(each.averaged, 1)) for each in self.jobs.shakings]
+        dt, substeps, self.averaged = np.reshape(settings, (-1, 3))[self.jobs.which].T
         half_step = dt / substeps / 2
         values = {
             row.ACTIVE: 1,
-            row.SCALE: GRAVITY * self.scales,
+            row.SCALE: GRAVITY * self.jobs.scales,
             row.SAMPLE: self._starts,
             row.AVERAGE_FROM: self._starts + self.samples - self.averaged,
             row.HISTORY_ORIGIN: (self._places[:-1] - self._starts) * self.program.history_width,
