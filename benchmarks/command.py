@@ -54,6 +54,16 @@ def waiting() -> dict[str, Run]:
         }
 
 
+def plain_write(megabytes: float) -> float:
+    """The seconds that so much takes to write, once a virtual machine has handed its free memory back to its host."""
+    time.sleep(5)
+    with tempfile.TemporaryFile() as file:
+        start, part = time.perf_counter(), os.urandom(10**6)
+        for _ in range(round(megabytes)):
+            file.write(part)
+        return time.perf_counter() - start
+
+
 class Grid(NamedTuple):
     run: Run
     survivors: dict[str, int]

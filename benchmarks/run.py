@@ -110,6 +110,7 @@ def command_table(found: dict[str, tuple[float, float, float]]) -> None:
         "times the usual",
         "in the kernel",
         "store, MB",
+        "plain write, s",
     )
     for count, histories in ((60, "none"), (0, "none"), (10, "none"), (10, "roof")):
         buildings = cases.shear_buildings(count) or [cases.frame()]
@@ -129,6 +130,7 @@ def command_table(found: dict[str, tuple[float, float, float]]) -> None:
             *map(whole, theirs),
             f"{ours:.0%}",
             whole(size),
+            f"{min(command.plain_write(size) for _ in range(ROUNDS)):.1f}",
         )
 
 
