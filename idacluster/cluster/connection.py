@@ -3,12 +3,14 @@
 import importlib.util
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from distributed import Client, Worker
 
 from idacluster.errors import InputError, RunError
-from idacluster.workflow.cluster import ClusterSettings
+
+if TYPE_CHECKING:  # the process that watches over an SSH worker would else load the whole solver
+    from idacluster.workflow.cluster import ClusterSettings
 
 LOOPBACK = "127.0.0.1"
 
@@ -40,7 +42,7 @@ class Connection:
             )
 
 
-def scheduler_options(settings: ClusterSettings) -> dict[str, Any]:
+def scheduler_options(settings: "ClusterSettings") -> dict[str, Any]:
     """A scheduler always serves HTTP, and on every interface unless it is told otherwise."""
     if settings.dashboard:
         require("bokeh", "cluster.dashboard")
