@@ -22,10 +22,15 @@ from tests.cluster import stand_ins
 
 RECORDS, ROUNDS = 44, 2
 STUDIES = {
-    "240 shear buildings": (cases.shear_buildings(240), 1),
-    "one 20-story frame": ([cases.frame(20)], 6),
+    "480 shear buildings": (cases.shear_buildings(480), 1),
+    "one 20-story frame": ([cases.frame(20)], 12),
 }
-"""With their substeps."""
+"""With their substeps. Each takes about two minutes on one core."""
+SHORT_STUDIES = {
+    "60 shear buildings": (cases.shear_buildings(60), 1),
+    "one 8-story frame": ([cases.frame()], 1),
+}
+"""Starting takes much of their time. They are run only on this machine."""
 CLUSTERS = {
     "local": None,
     "ssh": {"hosts": ["node"]},
@@ -41,7 +46,7 @@ def side_by_side(buildings: list[dict], substeps: int) -> float:
 
 
 def compare(where: str, study: str) -> None:
-    (buildings, substeps), cluster = STUDIES[study], CLUSTERS[where]
+    (buildings, substeps), cluster = (STUDIES | SHORT_STUDIES)[study], CLUSTERS[where]
     fixed = min(command.grid(buildings[:1], [0], cluster, levels=[0.01]).run.seconds for _ in range(ROUNDS))
     rounds = [
         [command.grid(buildings, cores, cluster, substeps=substeps).run for cores in ([0], [0, 1])]
@@ -71,7 +76,7 @@ def main() -> None:
         stand_ins.write_slurm(Path(folder))
         os.environ["PATH"] = folder + os.pathsep + os.environ["PATH"]
         for where in sys.argv[1:] or CLUSTERS:
-            for study in STUDIES:
+            for study in STUDIES | (SHORT_STUDIES if where == "local" else {}):
                 compare(where, study)
 
 
