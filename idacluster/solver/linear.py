@@ -84,39 +84,37 @@ def factorize(
         entry, last = np.intp(pivot + 1), plan.column_start[column + 1]
         while entry < last:
             value = combine(matrix, int(entry), workspace, splat(0.0))
-            end = np.intp(plan.product_start[entry + 1])
-            if (end - k) & 1:
-                value, k = _less_product(plan, k, factor, scaled, value), k + 1
-            while k < end:
-                value = _less_product(
-                    plan, k + 1, factor, scaled, _less_product(plan, k, factor, scaled, value)
-                )
-                k = opaque(k + 2)
-            factor[entry] = value * inverse
+            k, end = end, np.intp(plan.product_start[entry + 1])
+            factor[entry] = _less_products(plan, k, end, factor, scaled, value) * inverse
             entry = opaque(entry + 1)
 
 
 @step
-def _less_product(plan: Elimination, k: Any, factor: Rows, scaled: Rows, value: Lanes) -> Lanes:
+def _less_products(plan: Elimination, k: Any, end: Any, factor: Rows, by_dof: Rows, value: Lanes) -> Lanes:
+    if (end - k) & 1:
+        value, k = _less_product(plan, k, factor, by_dof, value), k + 1
+    while k < end:
+        value = _less_product(plan, k + 1, factor, by_dof, _less_product(plan, k, factor, by_dof, value))
+        k = opaque(k + 2)
+    return value
+
+
+@step
+def _less_product(plan: Elimination, k: Any, factor: Rows, by_dof: Rows, value: Lanes) -> Lanes:
     left = at_offset(factor, plan.product_entry[k])[0]
-    return multiply_add(-left, at_offset(scaled, plan.product_dof[k])[0], value)
+    return multiply_add(-left, at_offset(by_dof, plan.product_dof[k])[0], value)
 
 
 @step
 def solve(plan: Elimination, factor: Rows, values: Rows) -> None:
-    """Turn loads into the solution. Both sweeps go through the factor in the order of memory."""
-    k = np.intp(0)
+    """Turn loads into the solution. Both sweeps sum in registers: the first along rows of L, the second down columns."""
     for column in range(plan.size):
-        value, end = at_offset(values, plan.entry_dof[k])[0], np.intp(plan.column_start[column + 1])
-        k += 1
-        if (end - k) & 1:
-            _pass_on(factor[k], value, at_offset(values, plan.entry_dof[k]))
-            k += 1
-        while k < end:
-            pair, dofs = shifted(factor, k), shifted(plan.entry_dof, k)
-            _pass_on(pair[0], value, at_offset(values, dofs[0]))
-            _pass_on(pair[1], value, at_offset(values, dofs[1]))
-            k = opaque(k + 2)
+        pivot = np.intp(plan.column_start[column])
+        k, end = np.intp(plan.product_start[pivot]), np.intp(plan.product_start[pivot + 1])
+        if k < end:
+            own = at_offset(values, plan.entry_dof[pivot])
+            own[0] = _less_products(plan, k, end, factor, values, own[0])
+    k = np.intp(plan.column_start[plan.size])
     for column in range(plan.size - 1, -1, -1):
         pivot = np.intp(plan.column_start[column])
         own = at_offset(values, plan.entry_dof[pivot])
@@ -129,8 +127,3 @@ def solve(plan: Elimination, factor: Rows, values: Rows) -> None:
             value = multiply_add(-pair[1], at_offset(values, dofs[1])[0], value)
             value, k = multiply_add(-pair[0], at_offset(values, dofs[0])[0], value), opaque(k - 2)
         own[0] = value
-
-
-@step
-def _pass_on(entry: Lanes, value: Lanes, below: Rows) -> None:
-    below[0] = multiply_add(-entry, value, below[0])
