@@ -30,8 +30,9 @@ class Outcome(IntEnum):
 
 def first_reaching(statuses: Sequence[float], values: Sequence[float], limit: float) -> tuple[int, Outcome]:
     """The first of some ascending analyses that did not stay under a limit, and why."""
+    ok = float(Status.OK)
     for place, (status, value) in enumerate(zip(statuses, values, strict=True)):
-        if status != Status.OK:
+        if status != ok:
             return place, Outcome.COLLAPSED if status == Status.COLLAPSED else Outcome.SOLVER_FAILURE
         if not value < limit:
             return place, Outcome.UNDEFINED if math.isnan(value) else Outcome.REACHED

@@ -171,12 +171,12 @@ def _batches(
     """Calls of the solver, bounded in time and memory, each with a request of its kind.
 
     The longest curves go first, so that lanes finish together. As many as there are lanes take turns, so that what the
-    analyses of one record share can be done for several records at once.
+    analyses of one record share can be done for several records at once. Elastic analyses come last, to build on it.
     """
     kinds = defaultdict(list)
     for tracer, request in sorted(jobs, key=lambda job: -job[0].plan.steps):
         kinds[request.elastic, request.histories].append((tracer, request))
-    for (_, histories), alike in kinds.items():
+    for (_, histories), alike in sorted(kinds.items(), key=itemgetter(0)):
         sample_bytes = 4 * history_width(histories, len(structure.heights))
         turns = sorted(
             (place // structure.lanes, turn, place, scale)

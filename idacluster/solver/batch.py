@@ -17,7 +17,7 @@ from idacluster.solver.inspection import looking_into
 from idacluster.solver.interface import Shaking
 from idacluster.solver.program import Program
 from idacluster.solver.programming import program_of
-from idacluster.solver.queueing import Jobs, Limits, Queue
+from idacluster.solver.queueing import Jobs, Limits, Places, Queue
 from idacluster.solver.static import Equilibrium
 from idacluster.units import Floats
 
@@ -50,18 +50,26 @@ class Runner:
         self._head_starts: dict[tuple[int, float], HeadStarts] = {}
 
     def run(self, jobs: Sequence[tuple[Shaking, float]], collapse_drift: float, history_width: int) -> Batch:
-        program = self.program._replace(history_width=history_width)
-        if (
-            self._unrolled
-            or sum(shaking.samples * shaking.substeps for shaking, _ in jobs) >= FEWEST_UNROLLED_STEPS
-        ):
-            program = self.unrolled(history_width)
-        return self._run(program, jobs, collapse_drift, self._head_starts)
+        queue = self._queue(self._fastest(jobs, history_width), jobs, collapse_drift)
+        if self.room is None:
+            return _finished(queue, np.zeros(len(jobs), np.int64))
+        return _finished(queue, self._head_starts_for(queue.program, queue.limits).give(queue))
+
+    def extrapolate(self, jobs: Sequence[tuple[Shaking, float]], collapse_drift: float) -> Batch | None:
+        """As if nothing yielded or collapsed, and without histories. None unless the pilots can tell."""
+        if self.room is None:
+            return None
+        queue = self._queue(self.program, jobs, collapse_drift)
+        flyer = self._fastest(jobs, max((width for width, _ in list(self._head_starts)), default=0))
+        whole = self._head_starts_for(flyer, queue.limits).extrapolate(queue, flyer)
+        return _finished(queue, queue.samples - 1) if whole else None
 
     def look_into(self, shaking: Shaking, scale: float, collapse_drift: float) -> Floats:
         """The history of `looking_into`."""
         program = looking_into(self.program, self.equations)
-        return self._run(program, [(shaking, scale)], collapse_drift, {}).histories[0].astype(float)
+        queue = self._queue(program, [(shaking, scale)], collapse_drift)
+        first = np.zeros(1, np.int64) if self.room is None else HeadStarts(program, self.room).give(queue)
+        return _finished(queue, first).histories[0].astype(float)
 
     def unrolled(self, history_width: int) -> Program:
         """The faster form of a small building's program. It takes a second or two to compile, once for each layout
@@ -93,19 +101,25 @@ class Runner:
         inlined = [step for group in groups for step in steps_of(group.rule)]
         return program._replace(unrolled=unroll(STAGES, layout, by_halves=by_halves, inlining=inlined))
 
-    def _run(
-        self,
-        program: Program,
-        jobs: Sequence[tuple[Shaking, float]],
-        drift: float,
-        head_starts: dict[tuple[int, float], HeadStarts],
-    ) -> Batch:
+    def _fastest(self, jobs: Sequence[tuple[Shaking, float]], history_width: int) -> Program:
+        steps = sum(shaking.samples * shaking.substeps for shaking, _ in jobs)
+        if self._unrolled or steps >= FEWEST_UNROLLED_STEPS:
+            return self.unrolled(history_width)
+        return self.program._replace(history_width=history_width)
+
+    def _queue(self, program: Program, jobs: Sequence[tuple[Shaking, float]], drift: float) -> Queue:
         isolation = self.equations.isolation
         limits = Limits(drift, self.equations.drift_limits(drift)[isolation.story] if isolation else np.nan)
-        queue, first = Queue(program, Jobs.of(jobs), limits), np.zeros(len(jobs), np.int64)
-        if self.room is not None:
-            if (key := (program.history_width, drift)) not in head_starts:
-                head_starts[key] = HeadStarts(program, self.room)
-            first = head_starts[key].give(queue)
-        queue.run(np.arange(len(jobs)), first, queue.samples - 1)
-        return Batch(queue.lanes, queue.averaged, queue.histories())
+        return Queue(program, Jobs.of(jobs), limits)
+
+    def _head_starts_for(self, program: Program, limits: Limits) -> HeadStarts:
+        assert self.room is not None
+        if (key := (program.history_width, limits.drift)) not in self._head_starts:
+            self._head_starts[key] = HeadStarts(program, self.room)
+        return self._head_starts[key]
+
+
+def _finished(queue: Queue, first: Places) -> Batch:
+    """Run each job from its `first` sample to its end."""
+    queue.run(np.arange(len(first)), first, queue.samples - 1)
+    return Batch(queue.lanes, queue.averaged, queue.histories())

@@ -62,6 +62,16 @@ def story_damage(
     }
 
 
+def undamaged(analyses: int, stories: int) -> dict[str, Floats]:
+    """In place of `story_damage`, where nothing can yield."""
+    none = np.zeros((analyses, stories))
+    return {
+        "story_ductility": none + np.nan,
+        **dict.fromkeys(("story_dissipated_energy", "story_park_ang"), none),
+        **dict.fromkeys(("dissipated_energy", "park_ang"), none[:, 0]),
+    }
+
+
 def _total(values: Floats) -> Floats:
     """Row by row. NumPy's order of adding depends on the layout in memory, and that on the number of rows."""
     return np.ascontiguousarray(values).sum(axis=1)

@@ -3,7 +3,7 @@
 Until a spring yields, the responses to a record are in proportion to its scale. So one *pilot* for each record, without
 gravity and too weak to yield, stands for all scales. It is stopped at a few samples. An analysis starts from the last
 stop before it would yield, and one that never does is not run at all. That stop depends only on the record and the
-scale, so a result does not depend on its batch.
+scale, so a result does not depend on its batch. A pilot also stands for the building kept elastic.
 """
 
 from dataclasses import dataclass
@@ -105,7 +105,7 @@ class HeadStarts:
         scales = np.where((scales > 0) & (scales < np.inf), scales, np.inf)
         lowest = np.full(len(queue.jobs.shakings), np.inf)
         np.minimum.at(lowest, which, scales)
-        pilots = self._flown(queue, lowest)
+        pilots = self._flown(queue, queue.program, lowest)
         highest = np.reshape([pilot.highest for pilot in pilots], (-1, _STOPS))
         chosen = which * _STOPS + np.sum(scales[:, None] < highest[which, 1:], axis=1)
         first = np.array([pilot.samples for pilot in pilots], np.int64).ravel()[chosen]
@@ -125,9 +125,22 @@ class HeadStarts:
                     skipped += at_rest
         return first
 
-    def _flown(self, served: Queue, lowest: Floats) -> list[_Pilot]:
+    def extrapolate(self, queue: Queue, flyer: Program) -> bool:
+        """Bring the lanes of a new queue to their ends, as if nothing yielded. False if that cannot be done for all.
+
+        `flyer` is the pilots' program, since the queue's keeps no histories.
+        """
+        which, scales = queue.jobs.which, queue.jobs.scales
+        pilots = self._flown(queue, flyer, np.zeros(len(queue.jobs.shakings)))
+        if not (np.all((scales > 0) & (scales < np.inf)) and all(pilot.highest[-1] > 0 for pilot in pilots)):
+            return False
+        ends = np.reshape([pilot.stops[-1] for pilot in pilots], (-1, self._program.at.state))
+        self._move(queue.lanes, ends[which], scales[:, None] / _PILOT_SCALE)
+        return True
+
+    def _flown(self, served: Queue, flyer: Program, lowest: Floats) -> list[_Pilot]:
         """The records' pilots, each up to the first stop that is of no use to its lowest scale."""
-        program, shakings = served.program._replace(at_rest=self._unloaded), served.jobs.shakings
+        program, shakings = flyer._replace(at_rest=self._unloaded), served.jobs.shakings
         kept = program.at.state
         for shaking in shakings:
             if shaking not in self._pilots:

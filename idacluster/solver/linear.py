@@ -107,7 +107,7 @@ def _less_product(plan: Elimination, k: Any, factor: Rows, by_dof: Rows, value: 
 
 @step
 def solve(plan: Elimination, factor: Rows, values: Rows) -> None:
-    """Turn loads into the solution. Both sweeps sum in registers: the first along rows of L, the second down columns."""
+    """Turn loads into the solution. The first sweep sums along the rows of L, and the second down its columns."""
     for column in range(plan.size):
         pivot = np.intp(plan.column_start[column])
         k, end = np.intp(plan.product_start[pivot]), np.intp(plan.product_start[pivot + 1])

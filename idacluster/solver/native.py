@@ -14,7 +14,7 @@ from idacluster.buildings.system import System
 from idacluster.errors import InputError
 from idacluster.hysteresis.compiled import state_rows
 from idacluster.simd import WIDTH
-from idacluster.solver.batch import Runner
+from idacluster.solver.batch import Batch, Runner
 from idacluster.solver.damping import Dampers, dampers_of
 from idacluster.solver.equations import Equations, equations_of
 from idacluster.solver.factors import Factors, stable_factors
@@ -89,12 +89,13 @@ class NativeStructure:
         histories: Histories = "none",
         elastic: bool = False,
     ) -> tuple[Analyses, list[NDArray[np.float32]]]:
-        runner = self._elastic if elastic else self._runner
-        drift, width = math.inf if elastic else collapse_drift, history_width(histories, len(self.heights))
-        at_once, tables, recorded = max(_MOST_KEPT // runner.program.at.kept, 4 * WIDTH), [], []
+        width, tables, recorded = history_width(histories, len(self.heights)), [], []
+        at_once = max(_MOST_KEPT // self._runner.program.at.kept, 4 * WIDTH)
         for first in range(0, len(jobs) or 1, at_once):
-            batch = runner.run(jobs[first : first + at_once], drift, width)
-            tables.append(responses_of(batch, runner.program, runner.equations, self._building.damage))
+            runner, batch = self._batch(jobs[first : first + at_once], collapse_drift, width, elastic=elastic)
+            tables.append(
+                responses_of(batch, runner.program, runner.equations, self._building.damage, elastic=elastic)
+            )
             recorded += batch.histories
         analyses = concatenated(tables)
         analyses["scale_factor"] = [scale for _, scale in jobs]
@@ -114,6 +115,15 @@ class NativeStructure:
         return inspection_of(
             self.system, self._equations, np.array([readings_of(self._equations, state) for state in states])
         )
+
+    def _batch(
+        self, jobs: Sequence[tuple[Shaking, float]], collapse_drift: float, width: int, *, elastic: bool
+    ) -> tuple[Runner, Batch]:
+        if not elastic:
+            return self._runner, self._runner.run(jobs, collapse_drift, width)
+        if not width and (batch := self._runner.extrapolate(jobs, collapse_drift)):
+            return self._runner, batch
+        return self._elastic, self._elastic.run(jobs, math.inf, width)
 
     def _stand(self, system: System) -> None:
         building = self._building

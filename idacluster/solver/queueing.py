@@ -94,9 +94,9 @@ class Queue:
         for place, ahead in ((row.GROUND, 0), (row.GROUND_BEFORE, 0), (row.GROUND_AFTER, 1)):
             lanes[jobs, place] = lanes[jobs, row.SCALE] * self._ground[start + ahead]
         lanes[jobs, row.OUTCOME] = np.where(first < last, 0, Status.OK)
-        # The longest go first, so that the lanes finish together.
+        # The longest go first, and of those the strongest, which iterate more. So the lanes finish together.
         steps = (last - first) * lanes[jobs, row.SUBSTEPS]
-        order = jobs[np.argsort(-steps, kind="stable")[: np.count_nonzero(steps)]]
+        order = jobs[np.lexsort((-lanes[jobs, row.SCALE], -steps))[: np.count_nonzero(steps)]]
         spare = int(self._places[-1]) * self.program.history_width
         task = Task(
             self._ground,

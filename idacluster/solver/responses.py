@@ -8,7 +8,7 @@ from idacluster.hysteresis import fibers
 from idacluster.hysteresis.compiled import LAST_FORCE, SPRING_ROWS
 from idacluster.solver import workspace as row
 from idacluster.solver.batch import Batch
-from idacluster.solver.damage import SpringDemands, story_damage
+from idacluster.solver.damage import SpringDemands, story_damage, undamaged
 from idacluster.solver.equations import Equations
 from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
 from idacluster.solver.interface import RESPONSES, Analyses, Status, new_analyses
@@ -17,7 +17,10 @@ from idacluster.solver.workspace import span
 from idacluster.units import Floats
 
 
-def responses_of(batch: Batch, program: Program, equations: Equations, damage: Damage) -> Analyses:
+def responses_of(
+    batch: Batch, program: Program, equations: Equations, damage: Damage, *, elastic: bool
+) -> Analyses:
+    """A building that is kept `elastic` has no ductility and no damage."""
     at, final, stories = program.at, batch.final, program.stories
     status = final[:, row.OUTCOME].copy()
     status[(status == Status.OK) & ~np.isfinite(final[:, : at.state]).all(axis=1)] = Status.FAILED
@@ -45,7 +48,11 @@ def responses_of(batch: Batch, program: Program, equations: Equations, damage: D
         "story_residual_drift": abs(final[:, at.drift_sums : at.fiber_tracks])
         / batch.averaged[survived, None],
         "energy_error": _energy_error(final, program, equations, demands.work),
-        **story_damage(demands, equations.springs, stories, damage),
+        **(
+            undamaged(len(final), stories)
+            if elastic
+            else story_damage(demands, equations.springs, stories, damage)
+        ),
     }
     for name, of_stories in _LARGEST_OF_THE_STORIES.items():
         counted = np.arange(stories) != (-1 if name == "floor_acceleration" else program.isolated_story)

@@ -79,6 +79,30 @@ def test_levels_that_never_yield_cost_one_analysis_together(structure, shaking, 
     assert sum(steps) == motion.samples - 1
 
 
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [
+        ("shear", {"damping": {"stiffness": "tangent"}, "soil": {"shear_wave_velocity": 200, "width": 15}}),
+        ("frame", LOADED),
+        pytest.param("shear", {"isolation": ISOLATION}, marks=slow),
+    ],
+)
+def test_the_pilots_give_the_building_kept_elastic_without_another_step(
+    structure, shaking, steps, kind, keys
+):
+    building, motion = structure(kind, **keys), shaking(2, 150, 60)
+    jobs = [(motion, 1.0), (motion, 30.0)]
+    building.analyze([(motion, 0.001)], collapse_drift=0.03, histories="roof")
+    steps.clear()
+    rows, _ = building.analyze(jobs, collapse_drift=0.03, elastic=True)
+    assert sum(steps) == 0 and rows["max_drift"][1] > 0.03
+    frozen, _ = from_the_start(structure(kind, **keys)).analyze(jobs, collapse_drift=0.03, elastic=True)
+    for name in ("status", *RESPONSES):
+        np.testing.assert_allclose(rows[name], frozen[name], rtol=1e-7, atol=1e-9, err_msg=name)
+    alone, _ = structure(kind, **keys).analyze(jobs, collapse_drift=0.03, elastic=True)
+    assert alone.tobytes() == rows.tobytes()
+
+
 def test_a_result_does_not_depend_on_how_far_the_pilot_had_come(structure, shaking):
     building, kept = structure("frame", **LOADED), shaking()
     for scale in (3.0, 0.6, 0.25, 0.02, 1.0):
