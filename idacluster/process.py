@@ -18,6 +18,8 @@ def own() -> None:
     atexit.register(gc.freeze)
     for library in ("OPENBLAS", "MKL", "OMP"):  # each would start a thread for every core
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Once glibc has freed a block this large, it keeps smaller ones. Each batch would else be given new pages.
+    bytes(30 * 2**20)
     sys.meta_path.insert(0, _NoDaskArrays())
 
 
