@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idacluster.hysteresis.kent_park import along, line_from
+from idacluster.hysteresis.cracking import Crack
+from idacluster.hysteresis.kent_park import Line, along, line_from
 from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import Lanes, any_lane, maximum, minimum, step, where
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, step, where
 from idacluster.simd.powers import exp2, power
+from idacluster.simd.tuples import choose
 
 
 class Parameters(NamedTuple):
@@ -27,16 +29,15 @@ class Parameters(NamedTuple):
     """Doublings of the tension for each unit of strain."""
 
 
-class Furthest(NamedTuple):
-    strain: Lanes
-    force: Lanes
+class Lines(NamedTuple):
+    """They change only with a new largest shortening or crack."""
+
+    pushed: Line
+    crack: Crack
 
 
 class State(NamedTuple):
-    """In positive numbers."""
-
-    pushed: Furthest
-    pulled: Furthest
+    lines: Lines
 
 
 @step
@@ -57,28 +58,45 @@ def _pull(law: Parameters, strain: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @step
-def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
-    pushed, pulled = state
-    shortening = maximum(pushed.strain, 1e-100)
-    ratio = minimum(shortening, law.crushing_strain) / law.peak_strain
-    line = line_from(law.peak_strain, ratio, shortening, where(pushed.strain > 0, pushed.force, shortening))
-    push, slope = along(line, strain)
-    secant = pulled.force / maximum(pulled.strain, 1e-100)
+def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
+    (push, slope), (widest, secant) = along(lines.pushed, strain), lines.crack
     force, slope = where(strain > 0, secant * strain, -push), where(strain > 0, secant, slope)
+    return (
+        law.stiffness * force,
+        law.stiffness * slope,
+        (strain <= lines.pushed.least_strain) | (strain > widest),
+    )
 
-    crushing, opening = -strain > pushed.strain, strain > pulled.strain
+
+@step
+def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
+    force, tangent, _ = coast(law, state.lines, last, strain)
+    pushed, crack = state.lines
+    crushing, opening = strain <= pushed.least_strain, strain > crack.widest
     if any_lane(crushing):
-        push, push_slope = _push(law, -strain)
-        force, slope = where(crushing, -push, force), where(crushing, push_slope, slope)
-        pushed = Furthest(maximum(-strain, pushed.strain), where(crushing, push, pushed.force))
+        shortening = maximum(-strain, 1e-100)
+        push, slope = _push(law, shortening)
+        line = line_from(
+            law.peak_strain, minimum(shortening, law.crushing_strain) / law.peak_strain, shortening, push
+        )
+        slope = where(strain < pushed.least_strain, slope, line.slope)
+        force, tangent = (
+            where(crushing, -law.stiffness * push, force),
+            where(crushing, law.stiffness * slope, tangent),
+        )
+        pushed = choose(crushing, line, pushed)
     if any_lane(opening):
-        pull, pull_slope = _pull(law, strain)
-        force, slope = where(opening, pull, force), where(opening, pull_slope, slope)
-        pulled = Furthest(maximum(strain, pulled.strain), where(opening, pull, pulled.force))
-    return law.stiffness * force, law.stiffness * slope, State(pushed, pulled)
+        pull, slope = _pull(law, strain)
+        force, tangent = (
+            where(opening, law.stiffness * pull, force),
+            where(opening, law.stiffness * slope, tangent),
+        )
+        widest = where(pull > 0, maximum(strain, law.cracking_strain), np.inf)
+        crack = choose(opening, Crack(widest, pull / strain), crack)
+    return force, tangent, State(Lines(pushed, crack))
 
 
-RULE = Rule(Parameters, State, respond)
+RULE = Rule(Parameters, State, respond, coast)
 
 
 def springs(

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from idacluster.hysteresis import kent_park, yassin
+from idacluster.hysteresis import kent_park, popovics, yassin
 from idacluster.hysteresis.concrete import Concrete
 from idacluster.hysteresis.law import Point
 from idacluster.hysteresis.rebar import Steel
@@ -17,6 +17,7 @@ FIBERS = {
     "concrete": (CONCRETE.springs(ONE, CONCRETE.envelope(0.01 * ONE, STEEL)), 0.01),
     "rebar": (STEEL.springs(ONE), 0.1),
     "kent-park": (kent_park.springs(30, 0.002, 6, 0.01), 0.01),
+    "popovics": (popovics.springs(27e3, 30, 0.002, 0.01, tensile_strength=3, open_strain=0.002), 0.01),
     "yassin": (yassin.springs(30, 0.002, 6, 0.01, tensile_strength=3, softening=1500), 0.01),
 }
 
