@@ -30,8 +30,10 @@ SAME_SCALE = 1e-9
 """Scale factors this close are the same analysis: machines differ in the last digits of Sa(T1)."""
 
 _MOST_ROUNDS = 60
-_BATCH_SECONDS = 2.0
+_BATCH_SECONDS, _LONGEST_BATCH_SECONDS = 2.0, 60.0
 _BATCH_BYTES = 96e6
+_DEPTH = 6
+"""With about so many analyses for each lane, they finish nearly together."""
 
 Keep: TypeAlias = Callable[[Sequence[Plan], Analyses, Sequence[NDArray[np.float32]]], None]
 """Receives each batch of new analyses: for every row its plan and its history."""
@@ -141,7 +143,7 @@ def trace(
 ) -> list[Curve]:
     """Finish curves of one building. `records` go by `Plan.record_key`, and `known` analyses by `Plan.key`.
 
-    `keep` is called every few seconds of work, and may raise to break off.
+    `keep` is called after each call of the solver, and may raise to break off.
     """
     tracers = [_Tracer(plan, known.get(plan.key)) for plan in plans]
     shakings = {plan.key: plan.shaking(records[plan.record_key]) for plan in plans}
@@ -170,28 +172,31 @@ def _batches(
 ) -> Iterator[tuple[Request, list[tuple[_Tracer, float]]]]:
     """Calls of the solver, bounded in time and memory, each with a request of its kind.
 
-    The longest curves go first, so that lanes finish together. As many as there are lanes take turns, so that what the
-    analyses of one record share can be done for several records at once. Elastic analyses come last, to build on it.
+    The longest curves go first, and the lowest scale of each before all others: what the analyses of a record share
+    is then done for many records at once. Elastic analyses come last, to build on it.
     """
     kinds = defaultdict(list)
     for tracer, request in sorted(jobs, key=lambda job: -job[0].plan.steps):
         kinds[request.elastic, request.histories].append((tracer, request))
     for (_, histories), alike in sorted(kinds.items(), key=itemgetter(0)):
         sample_bytes = 4 * history_width(histories, len(structure.heights))
-        turns = sorted(
-            (place // structure.lanes, turn, place, scale)
-            for place, (_, request) in enumerate(alike)
-            for turn, scale in enumerate(request.scales)
-        )
-        batch, seconds, size = [], 0.0, 0
-        for done, (*_, place, scale) in enumerate(turns, 1):
-            batch.append((place, scale))
-            plan = alike[place][0].plan
-            seconds, size = seconds + structure.cost * plan.steps, size + sample_bytes * plan.samples
-            is_full = size > _BATCH_BYTES or (seconds > _BATCH_SECONDS and len(batch) % structure.lanes == 0)
-            if is_full or done == len(turns):
-                yield (
-                    alike[0][1],
-                    [(alike[place][0], scale) for place, scale in sorted(batch, key=itemgetter(0))],
-                )
-                batch, seconds, size = [], 0.0, 0
+        waiting = [(place, request.scales[0]) for place, (_, request) in enumerate(alike)]
+        waiting += [
+            (place, scale) for place, (_, request) in enumerate(alike) for scale in request.scales[1:]
+        ]
+        plans = [tracer.plan for tracer, _ in alike]
+        costs = [(structure.cost * plan.steps, sample_bytes * plan.samples) for plan in plans]
+        for part in _parts([costs[place] for place, _ in waiting], structure.lanes):
+            yield alike[0][1], [(alike[place][0], scale) for place, scale in sorted(waiting[part])]
+
+
+def _parts(costs: Sequence[tuple[float, int]], lanes: int) -> Iterator[slice]:
+    """Of analyses that take so many seconds and bytes. Lanes stand idle at the end of a call, so a heavy building's
+    calls are let run longer."""
+    enough, first, seconds, size = _DEPTH * (lanes - 1), 0, 0.0, 0
+    for end, (its_seconds, its_size) in enumerate(costs, 1):
+        seconds, size = seconds + its_seconds, size + its_size
+        most = _BATCH_SECONDS if min(end - first, len(costs) - end) > enough else _LONGEST_BATCH_SECONDS
+        if end == len(costs) or size > _BATCH_BYTES or (seconds > most and (end - first) % lanes == 0):
+            yield slice(first, end)
+            first, seconds, size = end, 0.0, 0

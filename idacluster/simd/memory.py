@@ -107,6 +107,16 @@ def _words_of(typing: Any, pointer: Any) -> Any:
     return types.CPointer(types.int64)(pointer), emit
 
 
+@intrinsic
+def take_next(typing: Any, counter: Any) -> Any:
+    """Add 1 to a whole number that threads share, and give what it was."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.atomic_rmw("add", values[0], ir.IntType(64)(1), "monotonic")
+
+    return types.int64(counter), emit
+
+
 def gather(numbers: Numbers, places: Lanes) -> Lanes:
     """For each lane, ``numbers[place]``. Places are whole numbers below 2³¹."""
     return numbers[places]

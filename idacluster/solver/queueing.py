@@ -1,21 +1,20 @@
 """A queue of analyses through the lanes: when one ends, the next takes its lane, whatever its record."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from idacluster.resources import cores_at_hand
 from idacluster.simd import WIDTH, kernel
-from idacluster.simd.memory import Numbers, Rows, numbers_of, rows
+from idacluster.simd.memory import Numbers, Rows, numbers_of, rows, take_next
 from idacluster.simd.references import pointers
 from idacluster.solver import workspace as row
 from idacluster.solver.interface import Shaking, Status
 from idacluster.solver.newmark import Task, advance
 from idacluster.solver.program import Program
 from idacluster.solver.programming import readings_at_rest
+from idacluster.solver.sharing import on_cores_at_hand
 from idacluster.units import GRAVITY, Floats
 
 MOST_ITERATIONS = 60
@@ -108,14 +107,13 @@ class Queue:
             LEAST_STRIDE,
         )
 
-        def work(own: Places) -> None:
-            job_in, workspace = np.empty(WIDTH, np.int64), rows(self.program.at.end)
-            _run_queue(self.program, task, len(own), own, lanes.ravel(), job_in, workspace)
+        taken = np.zeros(1, np.int64)
 
-        if (count := min(cores_at_hand.get()(), len(order) // WIDTH)) < 2:
-            return work(order)
-        with ThreadPoolExecutor(count) as threads:
-            list(threads.map(work, [order[each::count].copy() for each in range(count)]))
+        def work() -> None:
+            job_in, workspace = np.empty(WIDTH, np.int64), rows(self.program.at.end)
+            _run_queue(self.program, task, len(order), order, taken, lanes.ravel(), job_in, workspace)
+
+        on_cores_at_hand(work, lambda: (len(order) - int(taken[0])) // WIDTH)
 
     def _fill_job_rows(self) -> None:
         settings = [(each.dt, each.substeps, max(each.averaged, 1)) for each in self.jobs.shakings]
@@ -139,22 +137,31 @@ class Queue:
 
 @kernel
 def _run_queue(
-    tables: Program, shared: Task, count: int, jobs: Numbers, lanes: Numbers, job_in: Numbers, memory: Rows
+    tables: Program,
+    shared: Task,
+    count: int,
+    jobs: Numbers,
+    taken: Numbers,
+    lanes: Numbers,
+    job_in: Numbers,
+    memory: Rows,
 ) -> None:
+    """Several threads may run it at once. `taken` counts the jobs that any of them has taken."""
     program, task, workspace = pointers(tables), pointers(shared), pointers(memory)
     cell, kept = numbers_of(workspace), program.at.kept
     job_of, order, states = pointers(job_in), pointers(jobs), pointers(lanes)
-    started = ended = 0
-    while ended < count:
+    counter, running, begun = pointers(taken), 0, False
+    while True:
         for lane in range(WIDTH):
-            if started >= WIDTH:
+            if begun:
                 if cell[row.ACTIVE * WIDTH + lane] == 0 or cell[row.OUTCOME * WIDTH + lane] == 0:
                     continue
                 for i in range(kept):
                     states[job_of[lane] * kept + i] = cell[i * WIDTH + lane]
-                ended += 1
-            if started < count:
-                job_of[lane] = order[started]
+                running -= 1
+            place = take_next(counter)
+            if place < count:
+                job_of[lane], running = order[place], running + 1
                 for i in range(kept):
                     cell[i * WIDTH + lane] = states[job_of[lane] * kept + i]
             else:  # an idle lane rests on still ground, with any time step, and never reaches a sample
@@ -162,6 +169,7 @@ def _run_queue(
                     cell[i * WIDTH + lane] = program.at_rest[i]
                 cell[row.RATE * WIDTH + lane] = cell[row.RATE_SQUARED * WIDTH + lane] = 1.0
                 cell[row.SUBSTEPS * WIDTH + lane] = np.inf
-            started += 1
-        if ended < count:
-            advance(program, task, workspace)
+        if running == 0:
+            return
+        advance(program, task, workspace)
+        begun = True

@@ -133,3 +133,20 @@ def test_analyses_are_repeated_only_for_histories_that_they_lack():
     assert replay(plan(levels=[1, 2], histories="none"), building.known)
     again = traced(softening(5), building.known, levels=[1, 2], histories="stories")
     assert (again.computed, again.supporting) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "lanes", "sizes"),
+    [
+        (0.0099, 8, [208, 92]),
+        (0.5, 8, [48, 48, 48, 48, 48, 60]),
+        (4.0, 8, [*[16] * 18, 12]),
+        (3.0, 1, [1] * 300),
+    ],
+    ids=["light", "heavy", "very heavy", "one at a time"],
+)
+def test_calls_of_the_solver_are_long_enough_to_fill_its_lanes_but_end_within_a_minute(seconds, lanes, sizes):
+    curve, building = plan(levels=[0.01 * level for level in range(1, 301)]), Formula(lambda scale: 0.001)
+    building.cost, building.lanes = seconds / curve.steps, lanes
+    trace(building, [curve], RECORDS, {})
+    assert list(map(len, building.rows)) == [*sizes, 1]  # the last is elastic

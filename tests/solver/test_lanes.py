@@ -1,4 +1,6 @@
 import dataclasses
+import itertools
+import threading
 
 import numpy as np
 import pytest
@@ -6,7 +8,7 @@ import pytest
 from idacluster import read_records
 from idacluster.resources import cores_at_hand
 from idacluster.simd import WIDTH
-from idacluster.solver import batch, queueing
+from idacluster.solver import batch, queueing, sharing
 from idacluster.solver.cruising import STAGES
 from idacluster.solver.interface import Shaking, Status
 
@@ -33,17 +35,18 @@ def test_an_analysis_does_not_depend_on_its_batch(structure, shaking, kind):
         np.testing.assert_array_equal(history, histories[place])
 
 
-def test_cores_at_hand_share_a_batch_and_change_no_bit(structure, shaking, monkeypatch):
-    building, motion, run, shares = structure("frame"), shaking(), queueing._run_queue, []
-    jobs = [(motion, scale) for scale in np.linspace(0.8, 5, 3 * WIDTH + 1)]
+def test_a_core_that_comes_free_joins_a_batch_and_changes_no_bit(structure, shaking, monkeypatch):
+    building, motion, run = structure("frame"), shaking(), queueing._run_queue
+    jobs = [(motion, scale) for scale in np.linspace(0.8, 5, 6 * WIDTH + 1)]
     alone = building.analyze(jobs, collapse_drift=0.1, histories="stories")
-    monkeypatch.setattr(queueing, "_run_queue", lambda *given: (shares.append(given[2]), run(*given)))
-    before = cores_at_hand.set(lambda: 5)
+    both, cores = threading.Barrier(2, timeout=60), itertools.chain([1, 1], itertools.repeat(2))
+    monkeypatch.setattr(sharing, "LOOK_SECONDS", 0.001)
+    monkeypatch.setattr(queueing, "_run_queue", lambda *given: (both.wait(), run(*given)))
+    before = cores_at_hand.set(lambda: next(cores))
     try:
         shared = building.analyze(jobs, collapse_drift=0.1, histories="stories")
     finally:
         cores_at_hand.reset(before)
-    assert sorted(shares) == [WIDTH, WIDTH, WIDTH + 1]
     np.testing.assert_array_equal(table(shared[0]), table(alone[0]))
     np.testing.assert_array_equal(np.concatenate(shared[1]), np.concatenate(alone[1]))
 
