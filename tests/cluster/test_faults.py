@@ -205,9 +205,8 @@ def test_a_stopped_run_has_saved_each_batch_and_its_workers_let_go(tmp_path, mon
         patch.setattr(NativeStructure, "analyze", losing_the_claim)
         idacluster.run(write_study(tmp_path, extra="[cluster]\nworkers = 1"), tmp_path / "study.zarr")
     assert calls == [
-        3,
-        9,
-    ]  # the elastic analyses and the levels of one building, but not its search for the limit
+        9
+    ]  # the levels of one building, but not its elastic analyses or its search for the limit
     counts = idacluster.run(tmp_path / "study.toml", tmp_path / "study.zarr").counts
     assert counts["computed"] == 18
     assert_undisturbed(tmp_path / "study.zarr")
