@@ -22,8 +22,8 @@ from tests.cluster import stand_ins
 
 RECORDS, ROUNDS = 44, 2
 STUDIES = {
-    "480 shear buildings": (cases.shear_buildings(480), 1),
-    "one 20-story frame": ([cases.frame(20)], 12),
+    "400 shear buildings": (cases.shear_buildings(400), 1),
+    "one 20-story frame": ([cases.frame(20)], 5),
 }
 """With their substeps. Each takes about two minutes on one core."""
 SHORT_STUDIES = {

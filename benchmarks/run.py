@@ -44,8 +44,29 @@ def whole(figure: float) -> str:
     return "" if np.isnan(figure) else f"{figure:,.0f}"
 
 
-def kernel_table() -> dict[str, tuple[float, float, float]]:
-    """Gives nanoseconds a step: ours, and those of OpenSees at its fastest and as it is usually set up."""
+class Contest:
+    """One building's analyses that survive, and the sample of them that OpenSees runs."""
+
+    def __init__(self, building: dict) -> None:
+        self.building, self.structure, jobs = building, kernels.structure_of(building), kernels.grid(building)
+        results, self._periods = kernels.analyze(self.structure, jobs), self.structure.modes().periods
+        survivors = kernels.survivors(results)
+        sample = np.random.default_rng(0).choice(survivors, RIVAL_JOBS[building["type"]], replace=False)
+        self.jobs, self.sampled = ([jobs[place] for place in places] for places in (survivors, sample))
+        self.roofs = results["roof_displacement"][sample]
+        self.setup = rivals.fastest_setup(building, self._periods, self.sampled)
+
+    def ours(self) -> float:
+        return kernels.timed(self.structure, self.jobs)
+
+    def fastest(self) -> rivals.Timing:
+        return rivals.opensees(self.building, self._periods, self.sampled, self.setup)
+
+    def usual(self) -> float:
+        return rivals.usual_opensees(self.building, self._periods, self.sampled)
+
+
+def kernel_table() -> None:
     table(
         "kernel",
         "ours, ns",
@@ -58,24 +79,15 @@ def kernel_table() -> dict[str, tuple[float, float, float]]:
         "largest difference",
         "fastest setup",
     )
-    return {name: kernel_row(name, case()) for name, case in cases.KERNELS.items()}
+    for name, case in cases.KERNELS.items():
+        kernel_row(name, case())
 
 
-def kernel_row(name: str, building: dict) -> tuple[float, float, float]:
-    structure, jobs = kernels.structure_of(building), kernels.grid(building)
-    results, periods = kernels.analyze(structure, jobs), structure.modes().periods
-    survivors = kernels.survivors(results)
-    sample = np.random.default_rng(0).choice(survivors, RIVAL_JOBS[building["type"]], replace=False)
-    timed, sampled = ([jobs[place] for place in places] for places in (survivors, sample))
-    setup, roofs = rivals.fastest_setup(building, periods, sampled), results["roof_displacement"][sample]
-    plain = kernels.without_head_starts(kernels.structure_of(building))
+def kernel_row(name: str, building: dict) -> None:
+    contest, plain = Contest(building), kernels.without_head_starts(kernels.structure_of(building))
+    setup, roofs = contest.setup, contest.roofs
     rounds = [
-        (
-            kernels.timed(structure, timed),
-            kernels.timed(plain, timed),
-            rivals.opensees(building, periods, sampled, setup),
-            rivals.usual_opensees(building, periods, sampled),
-        )
+        (contest.ours(), kernels.timed(plain, contest.jobs), contest.fastest(), contest.usual())
         for _ in range(ROUNDS)
     ]
     ours, every_step, fastest, usual = map(min, zip(*rounds, strict=True))
@@ -84,10 +96,9 @@ def kernel_row(name: str, building: dict) -> tuple[float, float, float]:
     cells = [*map(whole, [*figures, usual / ours])]
     row(name, f"{ours:,.1f}", *cells[:2], f"{every_step:,.1f}", *cells[2:], difference, words)
     if building["type"] == "sdof":
-        package = min(rivals.sdof_package(building, sampled) for _ in range(ROUNDS))
+        package = min(rivals.sdof_package(building, contest.sampled) for _ in range(ROUNDS))
         figures = map(whole, package.nanoseconds / np.array([1, ours, *[np.nan] * 4]))
         row("the same, beside `sdof`", f"{ours:,.1f}", *figures, agreed(building, roofs, package), "")
-    return ours, fastest.nanoseconds, usual
 
 
 def with_all_instructions(name: str) -> float:
@@ -99,38 +110,48 @@ def with_all_instructions(name: str) -> float:
     return min(json.loads(subprocess.check_output(script, env=as_it_is))[name] for _ in range(ROUNDS))
 
 
-def command_table(found: dict[str, tuple[float, float, float]]) -> None:
-    """OpenSees would take hours, so its time is its cost of a step times the steps of the analyses that survive."""
-    samples = {record.name: len(record.acceleration) for record in kernels.RECORDS}
+def command_table() -> None:
     table(
         "44 records × 32 levels",
         "`histories`",
         "seconds",
         "times the fastest",
-        "times the usual",
         "in the kernel",
         "store, MB",
         "plain write, s",
     )
-    for count, histories in ((60, "none"), (0, "none"), (10, "none"), (10, "roof")):
-        buildings = cases.shear_buildings(count) or [cases.frame()]
-        runs = (command.grid(buildings, [0], histories=histories) for _ in range(ROUNDS))
-        run, survivors, size = min(runs, key=lambda each: each.run.seconds)
-        steps = sum(analyses * (samples[name] - 1) for name, analyses in survivors.items())
-        ours, *theirs = (
-            1e-9
-            * steps
-            / run.seconds
-            * np.array(found["10-story shear, bilinear" if count else "8-story, 3-bay frame"])
+    shear, frame = Contest(cases.shear()), Contest(cases.frame())
+    command_rows("60 shear buildings", cases.shear_buildings(60), shear)
+    command_rows("10 shear buildings", cases.shear_buildings(10), shear)
+    command_rows("one frame", [cases.frame()], frame)
+
+
+def command_rows(name: str, buildings: list[dict], contest: Contest) -> None:
+    """OpenSees would take hours, so its time is its cost of a step times the steps of the analyses that survive."""
+    kinds = "none", "roof"
+    samples = {record.name: len(record.acceleration) for record in kernels.RECORDS}
+    rounds = [
+        (
+            contest.fastest().nanoseconds,
+            contest.ours(),
+            *(command.grid(buildings, [0], histories=kind) for kind in kinds),
         )
+        for _ in range(ROUNDS)
+    ]
+    fastest, ours, *grids = map(min, zip(*rounds, strict=True))
+    for kind, (run, survivors, size) in zip(kinds, grids, strict=True):
+        pace = (
+            1e-9 * sum(analyses * (samples[name] - 1) for name, analyses in survivors.items()) / run.seconds
+        )
+        writing = "" if kind == "none" else f"{min(command.plain_write(size) for _ in range(ROUNDS)):.1f}"
         row(
-            f"{count} shear buildings" if count else "one frame",
-            histories,
+            name,
+            kind,
             f"{run.seconds:.1f}",
-            *map(whole, theirs),
-            f"{ours:.0%}",
+            whole(pace * fastest),
+            f"{pace * ours:.0%}",
             whole(size),
-            f"{min(command.plain_write(size) for _ in range(ROUNDS)):.1f}",
+            writing,
         )
 
 
@@ -140,10 +161,10 @@ def main() -> None:
         f"Processor: {binding.get_host_cpu_name()}. Python {platform.python_version()}, {platform.system()}."
     )
     parts = sys.argv[1:] or ["kernels", "commands", "others"]
-    if "kernels" in parts or "commands" in parts:
-        found = kernel_table()
+    if "kernels" in parts:
+        kernel_table()
     if "commands" in parts:
-        command_table(found)
+        command_table()
     if "others" in parts:
         other_tables()
 
