@@ -35,12 +35,18 @@ class Timing(NamedTuple):
 
 
 def fastest_setup(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]]) -> tuple:
-    """At the start of a record."""
+    """All are tried at the start of a record, and the best few on a longer stretch. They take turns."""
     record, scale = min(jobs, key=lambda job: len(job[0].acceleration))
-    setups = list(itertools.product(SYSTEMS, ALGORITHMS, TESTS))
-    steps = {"opensees": 20, "frame": 150}.get(building["type"], 600)
-    trials = [(_analyze(building, periods, record, scale, setup, steps)[0], setup) for setup in setups * 3]
-    return min(trials)[1]
+
+    def ranked(setups: list[tuple], steps: int, times: int) -> list[tuple]:
+        trials = [
+            (_analyze(building, periods, record, scale, setup, steps)[0], setup) for setup in setups * times
+        ]
+        return list(dict.fromkeys(setup for _, setup in sorted(trials)))
+
+    short, long = {"opensees": (20, 150), "frame": (100, 600)}.get(building["type"], (600, 1500))
+    finalists = ranked(list(itertools.product(SYSTEMS, ALGORITHMS, TESTS)), short, 2)[:6]
+    return ranked(finalists, long, 4 if building["type"] in ("opensees", "frame") else 15)[0]
 
 
 def opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]], setup: tuple) -> Timing:
