@@ -7,6 +7,7 @@ Prints the tables of docs/benchmarks.md, and stops if the answers disagree. Run 
 On x86, our code is compiled for AVX2 alone, whatever more the processor has.
 """
 
+import functools
 import json
 import os
 import platform
@@ -55,15 +56,23 @@ class Contest:
         self.jobs, self.sampled = ([jobs[place] for place in places] for places in (survivors, sample))
         self.roofs = results["roof_displacement"][sample]
         self.setup = rivals.fastest_setup(building, self._periods, self.sampled)
+        self._timings: list[rivals.Timing] = []
 
     def ours(self) -> float:
         return kernels.timed(self.structure, self.jobs)
 
     def fastest(self) -> rivals.Timing:
-        return rivals.opensees(self.building, self._periods, self.sampled, self.setup)
+        """Times it once more, and gives the best so far."""
+        self._timings.append(rivals.opensees(self.building, self._periods, self.sampled, self.setup))
+        return min(self._timings)
 
     def usual(self) -> float:
         return rivals.usual_opensees(self.building, self._periods, self.sampled)
+
+
+@functools.cache
+def contest_of(name: str) -> Contest:
+    return Contest(cases.KERNELS[name]())
 
 
 def kernel_table() -> None:
@@ -84,7 +93,7 @@ def kernel_table() -> None:
 
 
 def kernel_row(name: str, building: dict) -> None:
-    contest, plain = Contest(building), kernels.without_head_starts(kernels.structure_of(building))
+    contest, plain = contest_of(name), kernels.without_head_starts(kernels.structure_of(building))
     setup, roofs = contest.setup, contest.roofs
     rounds = [
         (contest.ours(), kernels.timed(plain, contest.jobs), contest.fastest(), contest.usual())
@@ -120,7 +129,7 @@ def command_table() -> None:
         "store, MB",
         "plain write, s",
     )
-    shear, frame = Contest(cases.shear()), Contest(cases.frame())
+    shear, frame = contest_of("10-story shear, bilinear"), contest_of("8-story, 3-bay frame")
     command_rows("60 shear buildings", cases.shear_buildings(60), shear)
     command_rows("10 shear buildings", cases.shear_buildings(10), shear)
     command_rows("one frame", [cases.frame()], frame)
