@@ -93,9 +93,8 @@ class NativeStructure:
         at_once = max(_MOST_KEPT // self._runner.program.at.kept, 4 * WIDTH)
         for first in range(0, len(jobs) or 1, at_once):
             runner, batch = self._batch(jobs[first : first + at_once], collapse_drift, width, elastic=elastic)
-            tables.append(
-                responses_of(batch, runner.program, runner.equations, self._building.damage, elastic=elastic)
-            )
+            damage = None if elastic and runner is self._runner else self._building.damage
+            tables.append(responses_of(batch, runner.program, runner.equations, damage))
             recorded += batch.histories
         analyses = concatenated(tables)
         analyses["scale_factor"] = [scale for _, scale in jobs]

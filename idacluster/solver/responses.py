@@ -17,10 +17,8 @@ from idacluster.solver.workspace import span
 from idacluster.units import Floats
 
 
-def responses_of(
-    batch: Batch, program: Program, equations: Equations, damage: Damage, *, elastic: bool
-) -> Analyses:
-    """A building that is kept `elastic` has no ductility and no damage."""
+def responses_of(batch: Batch, program: Program, equations: Equations, damage: Damage | None) -> Analyses:
+    """`damage` is None for an extrapolated batch, whose springs did not yield however far they went."""
     at, final, stories = program.at, batch.final, program.stories
     status = final[:, row.OUTCOME].copy()
     status[(status == Status.OK) & ~np.isfinite(final[:, : at.state]).all(axis=1)] = Status.FAILED
@@ -50,7 +48,7 @@ def responses_of(
         "energy_error": _energy_error(final, program, equations, demands.work),
         **(
             undamaged(len(final), stories)
-            if elastic
+            if damage is None
             else story_damage(demands, equations.springs, stories, damage)
         ),
     }
