@@ -88,13 +88,14 @@ def kernel_table() -> None:
         "largest difference",
         "fastest setup",
     )
-    for name, case in cases.KERNELS.items():
-        kernel_row(name, case())
+    for name in cases.KERNELS:
+        kernel_row(name)
 
 
-def kernel_row(name: str, building: dict) -> None:
-    contest, plain = contest_of(name), kernels.without_head_starts(kernels.structure_of(building))
-    setup, roofs = contest.setup, contest.roofs
+def kernel_row(name: str) -> None:
+    contest = contest_of(name)
+    building, setup, roofs = contest.building, contest.setup, contest.roofs
+    plain = kernels.without_head_starts(kernels.structure_of(building))
     rounds = [
         (contest.ours(), kernels.timed(plain, contest.jobs), contest.fastest(), contest.usual())
         for _ in range(ROUNDS)
