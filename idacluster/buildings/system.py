@@ -47,6 +47,8 @@ class SpringSet:
     """What their deformation is divided by to be a drift, a rotation or a strain."""
     parts: tuple[Part, ...] = ()
     """What each stands for, or one for all."""
+    member: int = -1
+    """A number that the sections of one force-based member share."""
 
     @property
     def is_section(self) -> bool:

@@ -31,9 +31,19 @@ from idacluster.simd.lanes import LANES, lane_bits
 from idacluster.simd.memory import Numbers, Rows, call_address, note, noted, opaque, shifted
 from idacluster.units import Floats
 
-MOVED, COUPLING, USED_COUPLING, CHANGE, COUPLED_VISCOSITY, JOINT_COUPLING, CHANNEL_ROWS = range(7)
-"""The further rows of a section's channel: how far its last step took it, and its tangent with the next channel of
-the section, or for the third with the first. The others are the solver's."""
+(
+    MOVED,
+    COUPLING,
+    USED_COUPLING,
+    CHANGE,
+    FLEXIBILITY,
+    COUPLED_FLEXIBILITY,
+    COUPLED_VISCOSITY,
+    JOINT_COUPLING,
+    CHANNEL_ROWS,
+) = range(9)
+"""The further rows of a section's channel: how far the last pass took it for good, and its tangent with the next
+channel of the section, or for the third with the first. The others are the solver's."""
 
 TWICE_WORK, HIGHEST, LOWEST, TRACK_ROWS = range(4)
 """What is kept of a fiber that can yield."""

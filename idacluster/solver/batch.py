@@ -16,9 +16,10 @@ from idacluster.solver.head_starts import HeadStarts, elastic_room
 from idacluster.solver.inspection import looking_into
 from idacluster.solver.interface import Shaking
 from idacluster.solver.program import Program
-from idacluster.solver.programming import program_of
+from idacluster.solver.programming import displacements_of, program_of
 from idacluster.solver.queueing import Jobs, Limits, Places, Queue
 from idacluster.solver.static import Equilibrium
+from idacluster.solver.unknowns import unknowns_of
 from idacluster.units import Floats
 
 MOST_UNROLLED_TERMS = 1500
@@ -43,7 +44,9 @@ class Runner:
     def __init__(
         self, equations: Equations, dampers: Dampers, rest: Equilibrium, state: Floats, *, head_starts: bool
     ) -> None:
-        self.equations, self.program = equations, program_of(equations, dampers, rest, state)
+        unknowns = unknowns_of(equations, dampers, rest)
+        self.equations, self.program = equations, program_of(unknowns, rest, state)
+        self.displacements = displacements_of(unknowns, self.program.at)
         self.room = elastic_room(equations, rest) if head_starts else None
         """None if every analysis is run from its start."""
         self._unrolled: dict[int, Program] = {}
@@ -66,7 +69,7 @@ class Runner:
 
     def look_into(self, shaking: Shaking, scale: float, collapse_drift: float) -> Floats:
         """The history of `looking_into`."""
-        program = looking_into(self.program, self.equations)
+        program = looking_into(self.program, self.displacements)
         queue = self._queue(program, [(shaking, scale)], collapse_drift)
         first = np.zeros(1, np.int64) if self.room is None else HeadStarts(program, self.room).give(queue)
         return _finished(queue, first).histories[0].astype(float)

@@ -27,6 +27,10 @@ class Bundles(NamedTuple):
     """A channel's is 1, as its fibers' are in its force."""
     partner: NDArray[np.int32]
     """For each channel, the one that its coupling is with; −1 if it has none."""
+    section_start: NDArray[np.int32]
+    """The first channel of each section, and the end of the last."""
+    member: NDArray[np.int64]
+    """As in `SpringSet`; −1 for the plain ones."""
 
     def deformations(self, of_springs: Floats, of_channels: Floats) -> Floats:
         """Theirs, from those of the table's springs and of its channels."""
@@ -45,11 +49,13 @@ def bundles_of(springs: SpringTable) -> Bundles:
     plain = sum(len(each.springs) for each in springs.sets if not each.is_section)
     first: dict[range, int] = {}
     partner: list[int] = []
+    member = [-1] * plain
     for each in springs.sets:
         if each.is_section and each.channels not in first:
             first[each.channels] = len(partner)
             start = plain + len(partner)
             partner += [start + 1, -1] if len(each.channels) == 2 else [start + 1, start + 2, start]
+            member += [each.member] * len(each.channels)
     place = {channel: i for i, channel in enumerate(springs.channels.tolist())}
     chosen = [place[channel] for channels in first for channel in channels]
     picking = sparse.eye_array(len(place), format="csr")[chosen]
@@ -81,4 +87,6 @@ def bundles_of(springs: SpringTable) -> Bundles:
         arms,
         np.append(springs.size[:plain], np.ones(len(partner))),
         np.array(partner, np.int32),
+        plain + np.array([*first.values(), len(partner)], np.int32),
+        np.array(member, np.int64),
     )

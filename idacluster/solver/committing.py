@@ -41,7 +41,7 @@ def collapsed_lanes(program: Program, workspace: Rows) -> Mask:
 
 @step
 def _commit_springs(program: Program, workspace: Rows, converged: Mask) -> None:
-    for i in range(program.spring_count):
+    for i in range(program.plain_count):
         spring, track = spring_rows(program, workspace, i)
         trial_force, expected = spring[FORCE], track[row.EXPECTED]
         last_force, last_deformation = spring[LAST_FORCE], spring[LAST_DEFORMATION]

@@ -9,7 +9,6 @@ from idacluster.hysteresis.fibers import COUPLED_VISCOSITY, COUPLING, JOINT_COUP
 from idacluster.simd import Lanes, Mask, maximum, minimum, splat, sqrt, step, where
 from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver.program import Program, channel_rows, dashpot_rows, spring_rows
-from idacluster.solver.sections import mark_section
 from idacluster.solver.workspace import (
     DAMPED_ENERGY,
     JOINT_TANGENT,
@@ -34,7 +33,7 @@ def stiffen_by_dashpots(program: Program, workspace: Rows) -> None:
     for i in range(program.plain_count, program.dashpot_count):
         channel = channel_rows(program, workspace, i)
         joint = channel[USED_COUPLING] + workspace[RATE] * channel[COUPLED_VISCOSITY]
-        mark_section(program, workspace, i, joint != channel[JOINT_COUPLING])
+        mark(shifted(workspace, program.at.marks), program.first_column[i], joint != channel[JOINT_COUPLING])
         channel[JOINT_COUPLING] = joint
 
 
@@ -44,7 +43,9 @@ def load_dashpots(program: Program, workspace: Rows) -> None:
     starting = workspace[STARTING] > 0
     for i in range(program.dashpot_count):
         track, dashpot = spring_rows(program, workspace, i)[1], dashpot_rows(program, workspace, i)
-        left_over = dashpot[VISCOUS_FORCE] - _force(program, workspace, i)
+        # The forces that a flexible channel is measured against hold its last viscous force, at both ends of the step.
+        last = -dashpot[VISCOUS_FORCE] if program.flexible[i] else dashpot[VISCOUS_FORCE]
+        left_over = last - _force(program, workspace, i)
         track[UNBALANCE] = where(starting, track[UNBALANCE] + program.lever[i] * left_over, track[UNBALANCE])
 
 

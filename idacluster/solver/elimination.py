@@ -43,10 +43,13 @@ class Elimination(NamedTuple):
 
 
 def plan_elimination(
-    size: int, couplings: Iterable[tuple[int, int]]
+    size: int, couplings: Iterable[tuple[int, int]], early: int = 0
 ) -> tuple[Elimination, dict[tuple[int, int], int]]:
-    """The plan for a symmetric matrix, and the entry that each (row, column) of its lower triangle goes to."""
-    columns = _cheapest_order(size, couplings)
+    """The plan for a symmetric matrix, and the entry that each (row, column) of its lower triangle goes to.
+
+    The last `early` degrees of freedom are eliminated before all others.
+    """
+    columns = _cheapest_order(size, couplings, size - early)
     place = {dof: column for column, dof in enumerate(columns)}
     entry: dict[tuple[int, int], int] = {}
     left: dict[int, list[int]] = {dof: [] for dof in columns}
@@ -68,17 +71,17 @@ def plan_elimination(
     return plan, entry
 
 
-def _cheapest_order(size: int, couplings: Iterable[tuple[int, int]]) -> Columns:
+def _cheapest_order(size: int, couplings: Iterable[tuple[int, int]], late: int) -> Columns:
     """By least degree or by least fill. The second nearly halves the work in some frames, and loses in others."""
     graph: Graph = [set() for _ in range(size)]
     for row, column in couplings:
         if row != column:
             graph[row].add(column)
             graph[column].add(row)
-    by_degree = _greedy_order(graph, _degree)
+    by_degree = _greedy_order(graph, _degree, late)
     if _products(by_degree) > _MOST_PRODUCTS_FOR_FILL:
         return by_degree
-    return min(by_degree, _greedy_order(graph, _fill), key=_products)
+    return min(by_degree, _greedy_order(graph, _fill, late), key=_products)
 
 
 def _degree(graph: Graph, dof: int) -> tuple[int, ...]:
@@ -95,16 +98,16 @@ def _products(columns: Columns) -> int:
     return sum(len(below) * (len(below) + 1) // 2 for below in columns.values())
 
 
-def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]]) -> Columns:
+def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]], late: int) -> Columns:
     """This condenses hinges first. Among equals the one that has waited longest goes first, so a chain is taken
-    from both ends in turn and the processor can overlap the two."""
+    from both ends in turn and the processor can overlap the two. The first `late` ones wait for the others."""
     graph, clock = list(original), count()
     costs = [cost(graph, dof) for dof in range(len(graph))]
-    queue = [(each, next(clock), dof) for dof, each in enumerate(costs)]
+    queue = [(dof < late, each, next(clock), dof) for dof, each in enumerate(costs)]
     heapq.heapify(queue)
     columns: Columns = {}
     while queue:
-        queued, _, dof = heapq.heappop(queue)
+        _, queued, _, dof = heapq.heappop(queue)
         if dof in columns or queued != costs[dof]:
             continue
         columns[dof] = graph[dof]
@@ -112,7 +115,7 @@ def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]]
             graph[other] = (graph[other] | graph[dof]) - {other, dof}
         for other in sorted(columns[dof]):
             costs[other] = cost(graph, other)
-            heapq.heappush(queue, (costs[other], next(clock), other))
+            heapq.heappush(queue, (other < late, costs[other], next(clock), other))
     return columns
 
 

@@ -38,15 +38,16 @@ class Inspection(NamedTuple):
     """Those that the building has named."""
 
 
-def looking_into(program: Program, equations: Equations) -> Program:
+def looking_into(program: Program, displacements: sparse.csr_array) -> Program:
     """The program whose history is all displacements, and then the deformations and the forces of its springs."""
+    kept = sparse.eye_array(program.at.kept, format="csr")
     springs = (
-        span(program.at.springs + row, program.spring_count, SPRING_ROWS)
+        kept[span(program.at.springs + row, program.spring_count, SPRING_ROWS)]
         for row in (LAST_DEFORMATION, LAST_FORCE)
     )
-    sources = np.concatenate([span(program.at.displacement, equations.size), *springs])
+    recorded = sparse.vstack([displacements, *springs])
     return program._replace(
-        recorded=combinations((sparse.eye_array(len(sources)), sources)), history_width=len(sources)
+        recorded=combinations((recorded, np.arange(program.at.kept))), history_width=recorded.shape[0]
     )
 
 

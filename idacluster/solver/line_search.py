@@ -10,8 +10,8 @@ from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, splat, step
 from idacluster.simd.memory import Rows
 from idacluster.solver.forces import respond
 from idacluster.solver.program import Program, channel_rows, corrected_by, spring_rows
-from idacluster.solver.sections import expect_couplings
-from idacluster.solver.workspace import EXPECTED, REACH, SHARE, USED_TANGENT
+from idacluster.solver.sections import move_sections_back
+from idacluster.solver.workspace import EXPECTED, REACH, SHARE, UNBALANCE, USED_TANGENT
 
 LONGEST_CORRECTION = 0.03
 """Of any spring, as a drift, a rotation or a strain. A correction that ends in equilibrium may be longer."""
@@ -29,8 +29,11 @@ def search_line(program: Program, workspace: Rows, searching: Mask, too_long: Ma
         share = where(too_long, LONGEST_CORRECTION / workspace[REACH], 1.0)
         _move_back(program, workspace, too_long, share - 1)
     downhill = splat(0.0)
-    for dof in range(program.elimination.size):
+    for dof in range(program.displacement_count):
         downhill += workspace[program.at.correction + dof] * workspace[program.at.residual + dof]
+    for i in range(program.plain_count, program.spring_count):
+        if program.flexible[i]:
+            downhill -= _change(program, workspace, i) * spring_rows(program, workspace, i)[1][UNBALANCE]
     low, high, slope = splat(0.0), share, _slope(program, workspace, share, downhill)
     slope_low, slope_high = splat(1.0), slope
     searching &= (downhill > 0) & (slope < -_OVERSHOOT)
@@ -53,14 +56,12 @@ def search_line(program: Program, workspace: Rows, searching: Mask, too_long: Ma
 
 @step
 def _move_back(program: Program, workspace: Rows, lanes: Mask, share: Lanes) -> None:
-    for i in range(program.spring_count):
+    for i in range(program.plain_count):
         spring, track = spring_rows(program, workspace, i)
         back = where(lanes, share * corrected_by(program, workspace, i), 0.0)
         spring[DEFORMATION] += back
         track[EXPECTED] += track[USED_TANGENT] * back
-        if i >= program.plain_count:
-            channel_rows(program, workspace, i)[CHANGE] = back
-    expect_couplings(program, workspace)
+    move_sections_back(program, workspace, lanes, share)
     respond(program, workspace)
 
 
@@ -71,5 +72,13 @@ def _slope(program: Program, workspace: Rows, share: Lanes, downhill: Lanes) -> 
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
         mismatch = program.size[i] * (spring[FORCE] - track[EXPECTED])
-        resisted += corrected_by(program, workspace, i) * mismatch
+        resisted += _change(program, workspace, i) * mismatch
     return 1 - share - resisted / downhill
+
+
+@step
+def _change(program: Program, workspace: Rows, spring: int) -> Lanes:
+    """Of its deformation, by the whole correction."""
+    if spring < program.plain_count:
+        return corrected_by(program, workspace, spring)
+    return channel_rows(program, workspace, spring)[CHANGE]

@@ -94,7 +94,7 @@ class NativeStructure:
         for first in range(0, len(jobs) or 1, at_once):
             runner, batch = self._batch(jobs[first : first + at_once], collapse_drift, width, elastic=elastic)
             damage = None if elastic and runner is self._runner else self._building.damage
-            tables.append(responses_of(batch, runner.program, runner.equations, damage))
+            tables.append(responses_of(batch, runner, damage))
             recorded += batch.histories
         analyses = concatenated(tables)
         analyses["scale_factor"] = [scale for _, scale in jobs]

@@ -143,10 +143,9 @@ def _change_steps(program: Program, workspace: Rows, converged: Mask, stuck: Mas
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
         spring[TANGENT] = where(stuck, program.initial_stiffness[i], spring[TANGENT])
+        unbalance = unbalance_of(program, i, 2 * spring[LAST_FORCE], spring[LAST_DEFORMATION])
         track[row.UNBALANCE] = where(
-            stuck,
-            unbalance_of(program, i, 2 * spring[LAST_FORCE], spring[LAST_DEFORMATION]),
-            track[row.UNBALANCE],
+            stuck, splat(0.0) if program.flexible[i] else unbalance, track[row.UNBALANCE]
         )
     for i in range(program.plain_count, program.spring_count):
         channel = channel_rows(program, workspace, i)

@@ -21,18 +21,21 @@ class Program(NamedTuple):
     isolated_story: int
     """−1 if there is none."""
     moving_count: int
+    displacement_count: int
+    """How many of the `Unknowns` come before the forces."""
     plain_count: int
     spring_count: int
+    section_count: int
     dashpot_count: int
     beside_count: int
-    """How many have a linear stiffness beside them: all or none."""
+    """How many have a linear stiffness beside them: all the plain ones or none."""
     history_width: int
     """How many of the `recorded` channels are kept."""
     influence: Numbers
     excited_mass: Numbers
     size: Numbers
     scale: Numbers
-    """Turns a spring's stroke into its deformation."""
+    """Turns a spring's stroke into its deformation, or a flexible channel's into its force."""
     lever: Numbers
     """Turns its force into the force on its stroke."""
     beside: Numbers
@@ -43,8 +46,10 @@ class Program(NamedTuple):
     """Turns a deformation into a drift, a rotation or the largest strain of a fiber."""
     viscosity_share: Numbers
     partner: Numbers
+    section_start: Numbers
+    flexible: Numbers
     first_column: Numbers
-    """For each spring, the first column of the factor that its tangent bears on."""
+    """For each spring, the first column of the factor that its tangent, or its section's, bears on."""
     laws: Laws
     fibers: Fibers
     elimination: Elimination
@@ -79,7 +84,7 @@ def spring_rows(program: Program, workspace: Rows, spring: int) -> tuple[Rows, R
 
 @step
 def corrected_by(program: Program, workspace: Rows, spring: int) -> Lanes:
-    """What the correction adds to a spring's deformation."""
+    """What the correction adds to a spring's deformation, or to a flexible channel's force."""
     return program.scale[spring] * combine(program.strokes, spring, workspace, splat(0.0))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from idacluster.buildings.matrices import outer_products
+from idacluster.buildings.matrices import normalized, outer_products
 from idacluster.hysteresis import compiled, fibers
 from idacluster.hysteresis.compiled import SPRING_ROWS, compile_laws, state_rows
 from idacluster.hysteresis.fibers import CHANNEL_ROWS, compile_fibers
@@ -11,7 +11,6 @@ from idacluster.simd.memory import ROW_BYTES, Numbers
 from idacluster.simd.unrolling import NOT_UNROLLED
 from idacluster.solver import workspace as rows
 from idacluster.solver.bundles import Bundles
-from idacluster.solver.damping import Dampers
 from idacluster.solver.elimination import Elimination, plan_elimination
 from idacluster.solver.equations import Equations
 from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, gauges_of
@@ -19,6 +18,7 @@ from idacluster.solver.linear import Combinations, combinations
 from idacluster.solver.program import Program
 from idacluster.solver.static import Equilibrium
 from idacluster.solver.strokes import strokes_of
+from idacluster.solver.unknowns import Unknowns
 from idacluster.solver.workspace import Regions, span
 from idacluster.units import Floats
 
@@ -26,8 +26,9 @@ Terms = tuple[Numbers, Numbers, Floats, Numbers]
 """Of a matrix: row, column, factor, and the row of the workspace that the factor multiplies."""
 
 
-def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state: Floats) -> Program:
+def program_of(unknowns: Unknowns, rest: Equilibrium, state: Floats) -> Program:
     """`rest` and `state` are those of the building and of its springs under gravity."""
+    equations, dampers, flexible = unknowns.equations, unknowns.dampers, unknowns.flexible
     size, springs, stories = equations.size, equations.springs, len(equations.heights)
     bundles, moving = equations.bundles, equations.moving
     strokes, count = strokes_of(equations), len(bundles.size)
@@ -51,32 +52,40 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
             entries=entries,
         )
 
-    terms = _matrix_terms(equations, dampers, strokes.deformation, regions(0), damped=bool(len(shares)))
-    elimination, matrix = _factorized(size, terms)
+    driving = sparse.csr_array(strokes.deformation * ~flexible[:, None] + unknowns.shapes)
+    scale, unit = normalized(driving)
+    terms = _matrix_terms(unknowns, driving, regions(0), damped=bool(len(shares)))
+    elimination, matrix = _factorized(size, terms, size - unknowns.displacement_count)
     at = regions(len(elimination.entry_dof))
-    viscous, at_rest = dampers.matrix.tocoo(), _at_rest(at, bundles, rest, state, shares)
-    lever, beside = bundles.size * strokes.scale, 2 * strokes.beside * strokes.scale[: len(strokes.beside)]
+    viscous, at_rest = dampers.matrix.tocoo(), _at_rest(at, unknowns, rest, state, shares)
+    lever, beside = (
+        np.where(flexible, 1, bundles.size * scale),
+        2 * strokes.beside * scale[: len(strokes.beside)],
+    )
     deformation, force = (
         at_rest[at.springs + row : at.tracks : SPRING_ROWS]
         for row in (compiled.LAST_DEFORMATION, compiled.LAST_FORCE)
     )
     unbalance = at_rest[at.tracks + rows.UNBALANCE : at.channels : rows.TRACK_ROWS]
-    unbalance[:] = 2 * lever * force + (beside * deformation if len(beside) else 0)
+    unbalance[:] = 2 * lever * force * ~flexible + (beside * deformation if len(beside) else 0)
+    unbalances = span(at.tracks, count, rows.TRACK_ROWS) + np.where(flexible, rows.SLACK, rows.UNBALANCE)
     gauges = gauges_of(equations, strokes, at, at_rest)
     return Program(
         at=at,
         stories=stories,
         isolated_story=equations.isolation.story if equations.isolation else -1,
         moving_count=moving,
+        displacement_count=unknowns.displacement_count,
         plain_count=bundles.plain,
         spring_count=count,
+        section_count=len(bundles.section_start) - 1,
         dashpot_count=len(shares),
-        beside_count=len(beside),
+        beside_count=len(beside[: bundles.plain]),
         history_width=0,
         influence=_influence(equations)[:moving],
         excited_mass=equations.excited[:moving],
         size=bundles.size,
-        scale=strokes.scale,
+        scale=scale,
         lever=lever,
         beside=beside,
         initial_stiffness=bundles.tangents(springs.stiffness)[0],
@@ -84,24 +93,34 @@ def program_of(equations: Equations, dampers: Dampers, rest: Equilibrium, state:
         inverse_length=_largest(bundles, abs(bundles.arms) / springs.length[:, None]),
         viscosity_share=shares,
         partner=bundles.partner,
-        first_column=_first_columns(elimination, strokes.deformation),
+        section_start=bundles.section_start,
+        flexible=flexible.astype(np.int8),
+        first_column=_first_columns(elimination, driving, bundles),
         laws=compile_laws(bundles.plain_groups),
         fibers=compile_fibers(bundles.fiber_groups),
         elimination=elimination,
         matrix=matrix,
         momentum=combinations((equations.mass[:moving], span(at.velocity, size))),
         step_load=combinations(
-            (-2 * strokes.stiffness, span(at.displacement, size)),
+            (-2 * (strokes.stiffness + unknowns.chords.T), span(at.displacement, size)),
             (sparse.coo_array(2 * equations.gravity[:, None]), [rows.LOADED]),
         ),
-        unbalance=combinations((-strokes.unit.T, span(at.tracks + rows.UNBALANCE, count, rows.TRACK_ROWS))),
-        strokes=combinations((strokes.unit, span(at.correction, size))),
+        unbalance=combinations((-unit.T * np.where(flexible, scale, 1), unbalances)),
+        strokes=combinations((unit, span(at.correction, size))),
         damping=combinations((sparse.tril(viscous) + sparse.tril(viscous, -1), span(at.increment, size))),
         gauges=gauges,
         recorded=gauges.readings,
         at_rest=at_rest,
         unrolled=NOT_UNROLLED,
     )
+
+
+def displacements_of(unknowns: Unknowns, at: Regions) -> sparse.csr_array:
+    """Gives the displacements of the building's own equations from the kept rows."""
+    equations, kept = unknowns.equations, sparse.eye_array(at.kept, format="csr")
+    deformations = kept[span(at.springs + compiled.LAST_DEFORMATION, len(unknowns.flexible), SPRING_ROWS)]
+    outer = unknowns.picking - unknowns.modes @ equations.bundles.deformation @ equations.channels
+    return sparse.csr_array(outer @ kept[at.displacement : at.velocity] + unknowns.modes @ deformations)
 
 
 def readings_at_rest(program: Program) -> Floats:
@@ -120,20 +139,28 @@ def _largest(bundles: Bundles, values: sparse.sparray) -> Floats:
     return largest
 
 
-def _matrix_terms(
-    equations: Equations, dampers: Dampers, deformation: sparse.csr_array, at: Regions, *, damped: bool
-) -> Terms:
-    bundles = equations.bundles
+def _matrix_terms(unknowns: Unknowns, driving: sparse.csr_array, at: Regions, *, damped: bool) -> Terms:
+    """`driving` is B, but Cᵀ for the flexible channels."""
+    equations, flexible, bundles = unknowns.equations, unknowns.flexible, unknowns.equations.bundles
     count, coupled = len(bundles.size), np.flatnonzero(bundles.partner >= 0)
+    channels, signs = span(at.channels, len(bundles.partner), CHANNEL_ROWS), np.where(flexible, -1, 1)
     tangents = span(at.tracks + rows.USED_TANGENT, count, rows.TRACK_ROWS)
     if damped:
         tangents = span(at.dashpots + rows.JOINT_TANGENT, count, rows.DASHPOT_ROWS)
-    couplings = (
-        at.channels + (fibers.JOINT_COUPLING if damped else fibers.USED_COUPLING) + CHANNEL_ROWS * coupled
+    tangents[flexible] = channels[flexible[bundles.plain :]] + fibers.FLEXIBILITY
+    couplings = channels[coupled] + np.where(
+        flexible[bundles.plain + coupled],
+        fibers.COUPLED_FLEXIBILITY,
+        fibers.JOINT_COUPLING if damped else fibers.USED_COUPLING,
     )
-    own = outer_products(deformation, deformation)
-    mutual = outer_products(deformation[bundles.plain + coupled], deformation[bundles.partner[coupled]])
-    constant = {rows.ONE: equations.stiffness, rows.RATE: dampers.matrix, rows.RATE_SQUARED: equations.mass}
+    signed = sparse.csr_array(driving * signs[:, None])
+    own = outer_products(signed, driving)
+    mutual = outer_products(signed[bundles.plain + coupled], driving[bundles.partner[coupled]])
+    constant = {
+        rows.ONE: equations.stiffness + unknowns.chords + unknowns.chords.T,
+        rows.RATE: unknowns.dampers.matrix,
+        rows.RATE_SQUARED: equations.mass,
+    }
     parts = [
         *((*(each := matrix.tocoo()).coords, each.data, source) for source, matrix in constant.items()),
         (own.row, own.column, own.factor * bundles.size[own.which], tangents[own.which]),
@@ -146,22 +173,24 @@ def _matrix_terms(
     return row, column, factor, source
 
 
-def _factorized(size: int, terms: Terms) -> tuple[Elimination, Combinations]:
+def _factorized(size: int, terms: Terms, early: int) -> tuple[Elimination, Combinations]:
     """The plan for a symmetric matrix, and its terms summed into the entries of its factor."""
     row, column, factor, source = (part[terms[2] != 0] for part in terms)
     distinct, which = np.unique(row.astype(np.int64) * size + column, return_inverse=True)
     pairs = [divmod(pair, size) for pair in distinct.tolist()]
-    elimination, entry = plan_elimination(size, pairs)
+    elimination, entry = plan_elimination(size, pairs, early)
     place = np.array([entry.get(pair, -1) for pair in pairs])[which]
     wanted, width = place >= 0, source.max() + 1
     summed = sparse.csr_array((factor[wanted], (place[wanted], source[wanted])), (len(entry), width))
     return elimination, combinations((summed, np.arange(width)))
 
 
-def _first_columns(plan: Elimination, deformation: sparse.csr_array) -> Numbers:
+def _first_columns(plan: Elimination, driving: sparse.csr_array, bundles: Bundles) -> Numbers:
     column_of = np.argsort(plan.order)
-    first, entries = np.full(deformation.shape[0], plan.size, np.int32), deformation.tocoo()
+    first, entries = np.full(driving.shape[0], plan.size, np.int32), driving.tocoo()
     np.minimum.at(first, entries.row, column_of[entries.col])
+    starts = bundles.section_start
+    first[bundles.plain :] = np.repeat(np.minimum.reduceat(first, starts[:-1]), np.diff(starts))
     return first
 
 
@@ -174,10 +203,10 @@ def _influence(equations: Equations) -> Floats:
     )
 
 
-def _at_rest(at: Regions, bundles: Bundles, rest: Equilibrium, state: Floats, shares: Floats) -> Floats:
-    lane = np.zeros(at.kept)
+def _at_rest(at: Regions, unknowns: Unknowns, rest: Equilibrium, state: Floats, shares: Floats) -> Floats:
+    lane, bundles = np.zeros(at.kept), unknowns.equations.bundles
     lane[[rows.ONE, rows.LOADED, rows.STARTING, rows.STRIDE]] = 1
-    lane[at.displacement : at.velocity] = rest.displacement
+    lane[at.displacement : at.velocity] = rest.displacement @ unknowns.picking
     deformation = bundles.deformations(rest.deformation, rest.channels)
     force, (tangent, coupling) = bundles.gathering @ rest.force, bundles.tangents(rest.tangent)
     springs = lane[at.springs : at.tracks].reshape(-1, SPRING_ROWS).T

@@ -7,7 +7,7 @@ from idacluster.buildings.building import Damage
 from idacluster.hysteresis import fibers
 from idacluster.hysteresis.compiled import LAST_FORCE, SPRING_ROWS
 from idacluster.solver import workspace as row
-from idacluster.solver.batch import Batch
+from idacluster.solver.batch import Batch, Runner
 from idacluster.solver.damage import SpringDemands, story_damage, undamaged
 from idacluster.solver.equations import Equations
 from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
@@ -17,8 +17,9 @@ from idacluster.solver.workspace import span
 from idacluster.units import Floats
 
 
-def responses_of(batch: Batch, program: Program, equations: Equations, damage: Damage | None) -> Analyses:
+def responses_of(batch: Batch, runner: Runner, damage: Damage | None) -> Analyses:
     """`damage` is None for an extrapolated batch, whose springs did not yield however far they went."""
+    program, equations = runner.program, runner.equations
     at, final, stories = program.at, batch.final, program.stories
     status = final[:, row.OUTCOME].copy()
     status[(status == Status.OK) & ~np.isfinite(final[:, : at.state]).all(axis=1)] = Status.FAILED
@@ -45,7 +46,7 @@ def responses_of(batch: Batch, program: Program, equations: Equations, damage: D
         "story_acceleration": acceleration,
         "story_residual_drift": abs(final[:, at.drift_sums : at.fiber_tracks])
         / batch.averaged[survived, None],
-        "energy_error": _energy_error(final, program, equations, demands.work),
+        "energy_error": _energy_error(final, runner, demands.work),
         **(
             undamaged(len(final), stories)
             if damage is None
@@ -102,19 +103,18 @@ def spring_demands(final: Floats, program: Program, equations: Equations) -> Spr
     return SpringDemands(highest, -lowest, work, final[:, forces], program.at_rest[forces], pooling)
 
 
-def _energy_error(final: Floats, program: Program, equations: Equations, spring_work: Floats) -> Floats:
+def _energy_error(final: Floats, runner: Runner, spring_work: Floats) -> Floats:
     """Input energy less kinetic, damped, spring and potential energy at the end, over the largest input."""
-    at = program.at
+    at, equations = runner.program.at, runner.equations
 
-    def potential(displacement: Floats) -> Floats:
+    def potential(lanes: Floats) -> Floats:
+        displacement = runner.displacements @ lanes.T
         return np.sum(
-            ((equations.stiffness @ displacement.T).T / 2 - equations.gravity) * displacement, axis=-1
+            ((equations.stiffness @ displacement).T / 2 - equations.gravity) * displacement.T, axis=-1
         )
 
     velocity, moving = final[:, at.velocity : at.acceleration], equations.moving
     kinetic = np.sum((equations.mass[:moving, :moving] @ velocity.T).T * velocity, axis=1) / 2
-    stored = potential(final[:, at.displacement : at.velocity]) - potential(
-        program.at_rest[at.displacement : at.velocity]
-    )
+    stored = potential(final) - potential(runner.program.at_rest)
     spent = kinetic + stored + final[:, row.DAMPED_ENERGY] + spring_work.sum(axis=1)
     return abs(final[:, row.INPUT_ENERGY] - spent) / np.maximum(final[:, row.PEAK_INPUT_ENERGY], 1e-300)

@@ -16,24 +16,21 @@ from idacluster.hysteresis.compiled import (
     LAST_FORCE,
     TANGENT,
 )
-from idacluster.hysteresis.fibers import CHANGE
 from idacluster.simd import Mask, maximum, multiply_add, splat, step, where
 from idacluster.simd.memory import Rows, mark, shifted
+from idacluster.solver import sections
 from idacluster.solver import workspace as row
 from idacluster.solver.committing import end_step, move_by_correction
 from idacluster.solver.dashpots import load_dashpots, stiffen_by_dashpots
 from idacluster.solver.forces import PATIENT_AFTER
 from idacluster.solver.linear import combine, factorize, solve
-from idacluster.solver.program import Program, channel_rows, spring_rows
-from idacluster.solver.sections import commit_sections, expect_couplings, use_section_tangents
+from idacluster.solver.program import Program, spring_rows
 
 TOLERANCE = 1e-7
 """On the sum of the springs' mismatches, each over its strength."""
 
 _LEAST_TANGENT = 1e-8
 """Over the initial stiffness. It keeps the matrix regular when all the hinges around a joint flow."""
-_LEAST_OF_A_SECTION = 1e-11
-"""Likewise. A section gets it always, so it must be too little to show in the mismatch."""
 _PATIENT_TANGENT = 1e-4
 
 
@@ -49,8 +46,11 @@ def refactorize(program: Program, workspace: Rows) -> None:
         used = where(tangent > lower * initial, maximum(tangent, upper * initial), tangent)
         mark(marks, program.first_column[i], used != track[row.USED_TANGENT])
         track[row.GIVEN_TANGENT], track[row.USED_TANGENT] = tangent, used
-    use_section_tangents(program, workspace, where(patient, _PATIENT_TANGENT, _LEAST_OF_A_SECTION))
+    sections.use_section_tangents(
+        program, workspace, where(patient, _PATIENT_TANGENT, sections.LEAST_TANGENT)
+    )
     stiffen_by_dashpots(program, workspace)
+    sections.invert_sections(program, workspace)
     scaled, pivots = shifted(workspace, at.scaled), shifted(workspace, at.pivots)
     factorize(
         program.elimination, program.matrix, workspace, shifted(workspace, at.factor), scaled, pivots, marks
@@ -67,16 +67,19 @@ def correct(program: Program, workspace: Rows) -> None:
     workspace[row.TRIAL_GROUND] = ground = multiply_add(workspace[row.GROUND_AFTER] - before, share, before)
     on_momentum, on_mass = 2 * workspace[row.RATE], -(workspace[row.GROUND] + ground)
     load_dashpots(program, workspace)
-    for dof in range(program.elimination.size):
+    sections.load_sections(program, workspace)
+    for dof in range(program.displacement_count):
         load = splat(0.0)
         if dof < program.moving_count:
             momentum = combine(program.momentum, dof, workspace, splat(0.0))
             load = multiply_add(on_momentum, momentum, program.excited_mass[dof] * on_mass)
         load = where(starting, combine(program.step_load, dof, workspace, load), left * residual[dof])
         residual[dof] = correction[dof] = combine(program.unbalance, dof, workspace, load)
+    for force in range(program.displacement_count, program.elimination.size):
+        correction[force] = combine(program.unbalance, force, workspace, splat(0.0))
     solve(program.elimination, shifted(workspace, at.factor), correction)
     reach = splat(0.0)
-    for i in range(program.spring_count):
+    for i in range(program.plain_count):
         spring, track = spring_rows(program, workspace, i)
         before = where(starting, spring[LAST_DEFORMATION], spring[DEFORMATION])
         stroke = combine(program.strokes, i, workspace, splat(0.0))
@@ -84,9 +87,7 @@ def correct(program: Program, workspace: Rows) -> None:
         change, force = deformation - before, where(starting, spring[LAST_FORCE], spring[FORCE])
         reach = maximum(abs(change) * program.inverse_length[i], reach)
         track[row.EXPECTED] = multiply_add(track[row.USED_TANGENT], change, force)
-        if i >= program.plain_count:
-            channel_rows(program, workspace, i)[CHANGE] = change
-    expect_couplings(program, workspace)
+    reach = sections.correct_sections(program, workspace, starting, reach)
     workspace[row.SHARE], workspace[row.REACH] = splat(1.0), reach
 
 
@@ -94,7 +95,7 @@ def correct(program: Program, workspace: Rows) -> None:
 def commit(program: Program, workspace: Rows) -> None:
     """End the step in the lanes that have converged, and ready the others for their next iteration."""
     converged = (workspace[row.BALANCED] > 0) & (workspace[row.SHARE] == 1)
-    turned = (workspace[row.TURNED] > 0) | (commit_sections(program, workspace, converged) != 0)
+    turned = (workspace[row.TURNED] > 0) | sections.commit_sections(program, workspace, converged)
     move_by_correction(program, workspace)
     end_step(program, workspace, converged, turned | (workspace[row.ITERATION] >= PATIENT_AFTER - 1))
 
@@ -107,12 +108,13 @@ def note_review(program: Program, workspace: Rows) -> None:
 
 @step
 def review(program: Program, workspace: Rows) -> tuple[Mask, Mask]:
-    """The lanes that are in equilibrium, and those in which a tangent has changed."""
+    """The lanes that are in equilibrium, and those in which a plain spring's tangent has changed."""
     mismatch, turned = splat(0.0), splat(0.0) != 0
     for i in range(program.spring_count):
         spring, track = spring_rows(program, workspace, i)
         mismatch = multiply_add(
             abs(spring[FORCE] - track[row.EXPECTED]), program.inverse_strength[i], mismatch
         )
-        turned |= spring[TANGENT] != track[row.GIVEN_TANGENT]
+        if i < program.plain_count:
+            turned |= spring[TANGENT] != track[row.GIVEN_TANGENT]
     return mismatch < TOLERANCE, turned

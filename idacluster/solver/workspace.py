@@ -69,6 +69,9 @@ from idacluster.simd.memory import Numbers
     TRACK_ROWS,
 ) = range(8)
 
+# A section's channel has no use for three of these, and keeps there the 1/D and L of its tangents, and its f t.
+PIVOT, MULTIPLIER, SLACK = GIVEN_TANGENT, HIGHEST, LOWEST
+
 # These are set whenever the kernel goes on.
 (
     DRIFT_LIMIT,

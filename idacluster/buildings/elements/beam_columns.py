@@ -102,7 +102,7 @@ def add_force_member(
     of_basic = np.zeros((len(bends), len(basic)))
     of_basic[bound] = np.linalg.inv(compatibility[:, bound])
     of_basic[abs(of_basic) < 1e-13 * abs(of_basic).max(axis=1, keepdims=True)] = 0
-    modes = local_null_space(compatibility)
+    modes, member = local_null_space(compatibility), assembly.size
     known = [*basic, *({assembly.new_dof(): 1 / length} for _ in modes.T)]
     deformations = [summed(row, known) for row in np.hstack([of_basic, modes]).tolist()]
 
@@ -110,7 +110,7 @@ def add_force_member(
     for (section, at, _, parts), share, rows in zip(stations, lengths, statics, strict=True):
         own, deformations = deformations[: len(rows)], deformations[len(rows) :]
         channels = assembly.channels(own)
-        section.add_to(assembly, channels, share, story, viscosity, parts=parts, **options)
+        section.add_to(assembly, channels, share, story, viscosity, parts=parts, member=member, **options)
         moment[channels[0]] = 1.0
         if viscosity.initial:
             flexibility += share * rows.T @ np.linalg.solve(section.initial_stiffness(), rows)
