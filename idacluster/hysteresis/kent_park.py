@@ -74,6 +74,16 @@ def coast(law: Envelope, line: Line, last: Point, strain: Lanes) -> tuple[Lanes,
 
 
 @step
+def straight(law: Envelope, line: Line, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    closed = line.plastic_strain >= strain
+    return (
+        where(closed, line.least_strain, line.plastic_strain),
+        where(closed, line.plastic_strain, np.inf),
+        0.0,
+    )
+
+
+@step
 def respond(law: Envelope, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
     shortening = maximum(-strain, 1e-100)
     elastic, slope = compress(law, shortening)
@@ -85,7 +95,7 @@ def respond(law: Envelope, state: State, last: Point, strain: Lanes) -> tuple[La
     return force, where(strain < state.line.least_strain, law.stiffness * slope, tangent), State(line)
 
 
-RULE = Rule(Envelope, State, respond, coast)
+RULE = Rule(Envelope, State, respond, coast, straight=straight)
 
 
 def envelope(

@@ -71,6 +71,12 @@ class Rule:
     fuse: "Rule | None" = None
     """What breaks the spring, as in `limited.py`. Its parameters and its state come before the spring's own, and it is
     called after the rule: ``respond(parameters, state, deformation, force, tangent) -> force, tangent, new state``."""
+    straight: Callable[..., Any] | None = None
+    """For fibers that coast on straight lines: ``straight(...) -> lowest, highest, way``, called like `coast`.
+
+    Where that turns no corner, its force and tangent give a line. The rule stays on it, in this step and all later
+    ones, while the deformation is between these two and, unless `way` is 0, no step moves against that sign.
+    """
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,16 @@ def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[La
 
 
 @step
+def straight(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    (least, plastic, _), pulled = lines.pushed, strain > 0
+    lowest, highest = (
+        where(plastic >= strain, least, plastic),
+        where(plastic >= strain, minimum(plastic, 0.0), 0.0),
+    )
+    return where(pulled, 0.0, lowest), where(pulled, lines.crack.widest, highest), 0.0
+
+
+@step
 def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
     force, tangent, _ = coast(law, state.lines, last, strain)
     pushed, crack = state.lines
@@ -96,7 +106,7 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
     return force, tangent, State(Lines(pushed, crack))
 
 
-RULE = Rule(Parameters, State, respond, coast)
+RULE = Rule(Parameters, State, respond, coast, straight=straight)
 
 
 def springs(

@@ -41,19 +41,38 @@ class State(NamedTuple):
 
 
 @step
+def _closed(stiffness: Lanes, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The forces on the elastic line and on the line of reloading, and the force if no crack is open."""
+    elastic = multiply_add(stiffness, strain - last.deformation, last.force)
+    reloaded = lines.reloading * (strain + lines.plastic_shortening)
+    return elastic, reloaded, minimum(maximum(elastic, reloaded), 0.5 * reloaded)
+
+
+@step
 def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
     stiffness, opening = law.envelope.stiffness, strain + lines.plastic_shortening
-    elastic, reloaded = (
-        multiply_add(stiffness, strain - last.deformation, last.force),
-        lines.reloading * opening,
-    )
-    push = minimum(maximum(elastic, reloaded), 0.5 * reloaded)
+    elastic, reloaded, push = _closed(stiffness, lines, last, strain)
     slope = where(push == elastic, stiffness, where(push == reloaded, lines.reloading, 0.5 * lines.reloading))
     secant, turns = (
         stiffness * lines.crack.secant,
         (strain < lines.least_strain) | (opening > lines.crack.widest),
     )
     return where(opening > 0, secant * opening, push), where(opening > 0, secant, slope), turns
+
+
+@step
+def straight(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    stiffness, (least, plastic, reloading, crack) = law.envelope.stiffness, lines
+    elastic, reloaded, push = _closed(stiffness, lines, last, strain)
+    down = strain + (reloaded - elastic) / (stiffness - reloading)
+    up = strain + (0.5 * reloaded - elastic) / (stiffness - 0.5 * reloading)
+    between, is_open = push == elastic, strain + plastic > 0
+    loading = ~between & (push == reloaded)
+    lowest = where(loading, least, maximum(where(between, down, up), least))
+    highest = minimum(where(between, up, where(loading, down, np.inf)), -plastic)
+    lowest = where((reloading >= 0) & (reloading < stiffness), lowest, np.inf)
+    way = where(is_open | between, 0.0, where(loading, -1.0, 1.0))
+    return where(is_open, -plastic, lowest), where(is_open, crack.widest - plastic, highest), way
 
 
 @step
@@ -81,7 +100,7 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
     return force, tangent, State(Lines(least, plastic, reloading, crack))
 
 
-RULE = Rule(Parameters, State, respond, coast)
+RULE = Rule(Parameters, State, respond, coast, straight=straight)
 
 
 def springs(

@@ -54,12 +54,14 @@ def constant_mask(truth: bool, width: int) -> Any:
 
 
 def spread(builder: Any, number: Any, width: int = WIDTH) -> Any:
-    first = builder.insert_element(ir.Constant(vector_type(width), None), number, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _places([0] * width))
+    first = builder.insert_element(
+        ir.Constant(ir.VectorType(number.type, width), None), number, ir.IntType(32)(0)
+    )
+    return shuffled(builder, first, first, [0] * width)
 
 
 def repeated(builder: Any, register: Any, width: int) -> Any:
-    return builder.shuffle_vector(register, register, _places([lane % REGISTER for lane in range(width)]))
+    return shuffled(builder, register, register, [lane % REGISTER for lane in range(width)])
 
 
 def settled(builder: Any, mask: Any) -> Any:
@@ -76,7 +78,7 @@ def settled(builder: Any, mask: Any) -> Any:
 
 def llvm(name: str) -> Emitter:
     def emit(builder: Any, *values: Any) -> Any:
-        return _call(builder, f"llvm.{name}.v{len(values[0].type)}f64", values[0].type, *values)
+        return call(builder, f"llvm.{name}.v{len(values[0].type)}f64", values[0].type, *values)
 
     return emit
 
@@ -115,7 +117,7 @@ def all_bits(builder: Any, mask: Any) -> Any:
 
 
 def _signs(builder: Any, mask: Any) -> Any:
-    return _call(
+    return call(
         builder, "llvm.x86.avx.movmsk.pd.256", ir.IntType(32), builder.bitcast(mask, vector_type(REGISTER))
     )
 
@@ -172,7 +174,7 @@ def _addresses(builder: Any, numbers: Any, places: Any) -> list[tuple[Any, Any]]
     return [(lane, builder.gep(numbers, [builder.extract_element(indices, lane)])) for lane in lanes]
 
 
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+def call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     kind = ir.FunctionType(result, [value.type for value in values])
     return builder.call(builder.module.globals.get(name) or ir.Function(builder.module, kind, name), values)
 
@@ -181,22 +183,22 @@ def _by_registers(builder: Any, name: str, *vectors: Any, then: Sequence[Any] = 
     """An instruction of AVX that the optimizer does not see through."""
     operands = zip(*(_registers(builder, vector) for vector in vectors), strict=True)
     results = [
-        _call(builder, f"llvm.x86.avx.{name}.pd.256", vector_type(REGISTER), *each, *then)
-        for each in operands
+        call(builder, f"llvm.x86.avx.{name}.pd.256", vector_type(REGISTER), *each, *then) for each in operands
     ]
     return _joined(builder, results)
 
 
 def _joined(builder: Any, registers: Sequence[Any]) -> Any:
-    return builder.shuffle_vector(*registers, _places(range(WIDTH))) if registers[1:] else registers[0]
+    return shuffled(builder, registers[0], registers[1], range(WIDTH)) if registers[1:] else registers[0]
 
 
-def _places(places: Any) -> Any:
-    return ir.Constant(ir.VectorType(ir.IntType(32), len(places)), list(places))
+def shuffled(builder: Any, first: Any, second: Any, places: Sequence[int]) -> Any:
+    """Some of the items of two vectors, counted through both."""
+    return builder.shuffle_vector(
+        first, second, ir.Constant(ir.VectorType(ir.IntType(32), len(places)), list(places))
+    )
 
 
 def _registers(builder: Any, vector: Any) -> list[Any]:
     firsts = range(0, len(vector.type), REGISTER)
-    return [
-        builder.shuffle_vector(vector, vector, _places(range(first, first + REGISTER))) for first in firsts
-    ]
+    return [shuffled(builder, vector, vector, range(first, first + REGISTER)) for first in firsts]

@@ -89,22 +89,22 @@ def align_stack(builder: Any) -> None:
     builder.function.attributes.add("nounwind")  # llvmlite writes no attributes unless one is a flag
 
 
-@intrinsic
-def numbers_of(typing: Any, pointer: Any) -> Any:
-    """Rows seen as plain numbers: lane j of row i is item ``i * WIDTH + j``."""
+def viewer(kind: Any) -> Any:
+    """A function for kernels that sees a pointer as one to items of a numba type, which may be given by name."""
+    pointer_type = types.CPointer(getattr(types, kind) if isinstance(kind, str) else kind)
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(values[0], ir.DoubleType().as_pointer())
+    def view(typing: Any, pointer: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return builder.bitcast(values[0], context.get_value_type(pointer_type))
 
-    return types.CPointer(types.float64)(pointer), emit
+        return pointer_type(pointer), emit
+
+    return intrinsic(view)
 
 
-@intrinsic
-def _words_of(typing: Any, pointer: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(values[0], ir.IntType(64).as_pointer())
-
-    return types.CPointer(types.int64)(pointer), emit
+numbers_of = viewer("float64")
+"""Rows seen as plain numbers: lane j of row i is item ``i * WIDTH + j``."""
+_words_of = viewer("int64")
 
 
 @intrinsic

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from idacluster.hysteresis import Springs
-from idacluster.hysteresis.fibers import FiberGroup
+from idacluster.hysteresis.fibers.tables import FiberGroup
 from idacluster.solver.springs import SpringTable
 from idacluster.units import Floats
 

@@ -5,7 +5,7 @@ coupling within a section has no more than its two channels allow.
 """
 
 from idacluster.hysteresis.compiled import LAST_DEFORMATION, TANGENT
-from idacluster.hysteresis.fibers import COUPLED_VISCOSITY, COUPLING, JOINT_COUPLING, USED_COUPLING
+from idacluster.hysteresis.fibers.layout import COUPLED_VISCOSITY, COUPLING, JOINT_COUPLING, USED_COUPLING
 from idacluster.simd import Lanes, Mask, maximum, minimum, splat, sqrt, step, where
 from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver.program import Program, channel_rows, dashpot_rows, spring_rows

@@ -1,11 +1,12 @@
 """Asking the laws for the springs' forces and tangents."""
 
 from idacluster.hysteresis.compiled import FORCE, TANGENT, update_springs
-from idacluster.hysteresis.fibers import COUPLING, update_fibers
-from idacluster.simd import splat, step, where
+from idacluster.hysteresis.fibers.layout import ACCEPTED, COUPLING, HANDOVER, LEAST_TANGENT, STEPS
+from idacluster.hysteresis.fibers.tables import update_fibers
+from idacluster.simd import Mask, splat, step, where
 from idacluster.simd.memory import Rows, shifted
 from idacluster.solver.program import Program, channel_rows, spring_rows
-from idacluster.solver.workspace import ACCEPTED, ITERATION, LEAST_FIBER_TANGENT, RATE
+from idacluster.solver.workspace import ACTIVE, FIBER_CONTROL, ITERATION, RATE
 
 PATIENT_AFTER = 6
 """Late in a hard step, softening springs are taken as nearly flat, so that every correction leads downhill."""
@@ -26,21 +27,32 @@ def respond(program: Program, workspace: Rows) -> None:
         for i in range(program.plain_count, program.spring_count):
             spring, _ = spring_rows(program, workspace, i)
             spring[FORCE] = spring[TANGENT] = channel_rows(program, workspace, i)[COUPLING] = splat(0.0)
-        workspace[LEAST_FIBER_TANGENT] = where(workspace[ITERATION] >= PATIENT_AFTER - 1, 0.0, -1e300)
-        visit_fibers(program, workspace, True)
+        workspace[FIBER_CONTROL + LEAST_TANGENT] = where(
+            workspace[ITERATION] >= PATIENT_AFTER - 1, 0.0, -1e300
+        )
+        _visit_fibers(program, workspace, True)
+        workspace[FIBER_CONTROL + HANDOVER] = workspace[ACTIVE] - 1
 
 
 @step
-def visit_fibers(program: Program, workspace: Rows, trying: bool) -> None:
+def hand_back_fibers(program: Program, workspace: Rows, ended: Mask) -> None:
+    """Bring their kept rows up to date."""
+    workspace[FIBER_CONTROL + HANDOVER] = where(ended, 1.0, workspace[FIBER_CONTROL + HANDOVER])
+    _visit_fibers(program, workspace, False)
+
+
+@step
+def _visit_fibers(program: Program, workspace: Rows, trying: bool) -> None:
     """Fibers take over their last trial only when they are next visited."""
-    at = program.at
+    at, control = program.at, shifted(workspace, FIBER_CONTROL)
+    control[STEPS] += control[ACCEPTED]
     rows = (
         spring_rows(program, workspace, program.plain_count)[0],
         shifted(workspace, at.channels),
         shifted(workspace, at.fiber_state),
-        shifted(workspace, at.trial_fiber_state),
+        shifted(workspace, at.fiber_scratch),
         shifted(workspace, at.fiber_tracks),
-        shifted(workspace, ACCEPTED),
+        control,
     )
     update_fibers(program.fibers, rows, trying)
-    workspace[ACCEPTED] = splat(0.0)
+    control[ACCEPTED] = splat(0.0)

@@ -5,7 +5,7 @@ all the hinges around a joint are flat, one can spin the joint until they have a
 """
 
 from idacluster.hysteresis.compiled import DEFORMATION, FORCE
-from idacluster.hysteresis.fibers import CHANGE
+from idacluster.hysteresis.fibers.layout import CHANGE
 from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, splat, step, where
 from idacluster.simd.memory import Rows
 from idacluster.solver.forces import respond

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from idacluster.hysteresis.compiled import LAST_DEFORMATION, LAST_FORCE, TANGENT, commit_states
-from idacluster.hysteresis.fibers import COUPLING
+from idacluster.hysteresis.fibers.layout import COUPLING
 from idacluster.simd import Mask, any_lane, floor, minimum, splat, step, where
 from idacluster.simd.memory import Numbers, Rows, call_address, mark, shifted
 from idacluster.solver import stages
 from idacluster.solver import workspace as row
 from idacluster.solver.committing import collapsed_lanes
 from idacluster.solver.cruising import COMMIT, CORRECT, CRUISE, REFACTORIZE, REVIEW
-from idacluster.solver.forces import respond, visit_fibers
+from idacluster.solver.forces import hand_back_fibers, respond
 from idacluster.solver.interface import Status
 from idacluster.solver.line_search import LONGEST_CORRECTION, search_line
 from idacluster.solver.program import Program, channel_rows, spring_rows, unbalance_of
@@ -75,7 +75,7 @@ def advance(program: Program, task: Task, workspace: Rows) -> None:
             outcome = where(collapsed, _COLLAPSED, where(finished, _OK, where(given_up, _NOT_CONVERGED, 0.0)))
             workspace[row.OUTCOME] = outcome
             if any_lane(active & (outcome > 0)):
-                visit_fibers(program, workspace, False)
+                hand_back_fibers(program, workspace, active & (outcome > 0))
                 return
 
 

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from idacluster.hysteresis.compiled import SPRING_ROWS, Laws
-from idacluster.hysteresis.fibers import CHANNEL_ROWS, Fibers
+from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS
+from idacluster.hysteresis.fibers.tables import Fibers
 from idacluster.simd import Lanes, multiply_add, splat, step
 from idacluster.simd.memory import Numbers, Rows, shifted
 from idacluster.simd.unrolling import Unrolled

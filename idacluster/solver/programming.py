@@ -4,9 +4,11 @@ import numpy as np
 from scipy import sparse
 
 from idacluster.buildings.matrices import normalized, outer_products
-from idacluster.hysteresis import compiled, fibers
+from idacluster.hysteresis import compiled
 from idacluster.hysteresis.compiled import SPRING_ROWS, compile_laws, state_rows
-from idacluster.hysteresis.fibers import CHANNEL_ROWS, compile_fibers
+from idacluster.hysteresis.fibers import layout as fibers
+from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS
+from idacluster.hysteresis.fibers.tables import compile_fibers
 from idacluster.simd.memory import ROW_BYTES, Numbers
 from idacluster.simd.unrolling import NOT_UNROLLED
 from idacluster.solver import workspace as rows
@@ -48,6 +50,7 @@ def program_of(unknowns: Unknowns, rest: Equilibrium, state: Floats) -> Program:
             stories=stories,
             states=state_rows(bundles.plain_groups),
             fiber_states=sum(len(group.size) * group.rows_each for group in bundles.fiber_groups),
+            fiber_scratch=sum(group.scratch_rows for group in bundles.fiber_groups),
             fiber_tracks=sum(len(group.size) * group.tracked for group in bundles.fiber_groups),
             entries=entries,
         )
@@ -205,7 +208,7 @@ def _influence(equations: Equations) -> Floats:
 
 def _at_rest(at: Regions, unknowns: Unknowns, rest: Equilibrium, state: Floats, shares: Floats) -> Floats:
     lane, bundles = np.zeros(at.kept), unknowns.equations.bundles
-    lane[[rows.ONE, rows.LOADED, rows.STARTING, rows.STRIDE]] = 1
+    lane[[rows.ONE, rows.LOADED, rows.STARTING, rows.STRIDE, rows.FIBER_CONTROL + fibers.HANDOVER]] = 1
     lane[at.displacement : at.velocity] = rest.displacement @ unknowns.picking
     deformation = bundles.deformations(rest.deformation, rest.channels)
     force, (tangent, coupling) = bundles.gathering @ rest.force, bundles.tangents(rest.tangent)

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from idacluster.buildings.building import Damage
-from idacluster.hysteresis import fibers
 from idacluster.hysteresis.compiled import LAST_FORCE, SPRING_ROWS
+from idacluster.hysteresis.fibers import layout as fibers
 from idacluster.solver import workspace as row
 from idacluster.solver.batch import Batch, Runner
 from idacluster.solver.damage import SpringDemands, story_damage, undamaged

@@ -14,7 +14,8 @@ from idacluster.hysteresis.compiled import (
     SPRING_ROWS,
     TANGENT,
 )
-from idacluster.hysteresis.fibers import (
+from idacluster.hysteresis.fibers.layout import (
+    ACCEPTED,
     CHANGE,
     CHANNEL_ROWS,
     COUPLED_FLEXIBILITY,
@@ -238,5 +239,5 @@ def commit_sections(program: Program, workspace: Rows, converged: Mask) -> Mask:
         if program.partner[i - program.plain_count] >= 0:
             changed |= channel[COUPLING] != channel[USED_COUPLING]
     if program.section_count:
-        workspace[row.ACCEPTED] = where(converged, 1.0, 0.0)
+        workspace[row.FIBER_CONTROL + ACCEPTED] = where(converged, 1.0, 0.0)
     return changed

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idacluster.hysteresis import fibers
 from idacluster.hysteresis.compiled import SPRING_ROWS
+from idacluster.hysteresis.fibers import layout as fibers
 from idacluster.simd import WIDTH
 from idacluster.simd.memory import Numbers
 
@@ -52,10 +52,9 @@ from idacluster.simd.memory import Numbers
     PEAK_DRIFT,
     CRUISED,  # 1 if `cruise` took a step
     HELD_UP,  # 1 if it could not take the next
-    ACCEPTED,  # 1 if the fibers have yet to take over their last trial
-    LEAST_FIBER_TANGENT,
-    LANE_ROWS,
-) = range(JOB_ROWS, JOB_ROWS + 25)
+    FIBER_CONTROL,  # the first of the fibers' control rows
+) = range(JOB_ROWS, JOB_ROWS + 23)
+LANE_ROWS = FIBER_CONTROL + fibers.CONTROL_ROWS
 
 # After these, each spring has the rows that its law uses, and further on these of the solver's.
 (
@@ -104,7 +103,7 @@ class Regions(NamedTuple):
     kept: int
     settings: int
     trial_state: int
-    trial_fiber_state: int
+    fiber_scratch: int
     increment: int
     residual: int
     correction: int
@@ -129,6 +128,7 @@ def regions(
     stories: int,
     states: int,
     fiber_states: int,
+    fiber_scratch: int,
     fiber_tracks: int,
     entries: int,
 ) -> Regions:
@@ -148,7 +148,7 @@ def regions(
         "kept": 0,
         "settings": SETTING_ROWS,
         "trial_state": states,
-        "trial_fiber_state": fiber_states,
+        "fiber_scratch": fiber_scratch,
         "increment": dofs,
         "residual": dofs,
         "correction": dofs,
