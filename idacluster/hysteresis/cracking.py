@@ -25,3 +25,12 @@ def widened(cracking_strain: Lanes, softening: Lanes, opening: Lanes) -> tuple[C
     return Crack(where(holds, reached, np.inf), secant), where(
         (opening >= reached) & holds, -softening, secant
     )
+
+
+@step
+def widening_between(cracking_strain: Lanes, softening: Lanes, opening: Lanes) -> tuple[Lanes, Lanes]:
+    """The corners on both sides of a new largest opening."""
+    spent = where(softening > 0, cracking_strain + cracking_strain / softening, np.inf)
+    whole, holds = opening < cracking_strain, opening < spent
+    lowest = where(whole, 0.0, where(holds, cracking_strain, spent))
+    return lowest, where(whole, cracking_strain, where(holds, spent, np.inf))

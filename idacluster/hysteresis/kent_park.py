@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import Lanes, Mask, maximum, minimum, multiply_add, step, where
+from idacluster.hysteresis.law import Point, Rule, Springs, Stretch
+from idacluster.simd import Lanes, Mask, maximum, minimum, multiply_add, splat, step, where
 from idacluster.simd.tuples import choose
 
 
@@ -74,13 +74,23 @@ def coast(law: Envelope, line: Line, last: Point, strain: Lanes) -> tuple[Lanes,
 
 
 @step
-def straight(law: Envelope, line: Line, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    closed = line.plastic_strain >= strain
-    return (
-        where(closed, line.least_strain, line.plastic_strain),
-        where(closed, line.plastic_strain, np.inf),
-        0.0,
+def envelope_stretch(law: Envelope, least_strain: Lanes, strain: Lanes) -> Stretch:
+    peak, crushed = -law.peak_strain, -law.crushing_strain
+    rising, standing = strain >= peak, strain > crushed
+    return Stretch(
+        where(rising, peak, where(standing, crushed, -np.inf)),
+        minimum(where(rising, 0.0, where(standing, peak, crushed)), least_strain),
+        splat(-1.0),
+        where(rising, 0.5 * law.stiffness * law.per_peak_strain, 0.0),
     )
+
+
+@step
+def stretch(law: Envelope, state: State, last: Point, strain: Lanes) -> Stretch:
+    (least, plastic, _), still = state.line, splat(0.0)
+    closed = plastic >= strain
+    on_line = Stretch(where(closed, least, plastic), where(closed, plastic, np.inf), still, still)
+    return choose(strain < least, envelope_stretch(law, least, strain), on_line)
 
 
 @step
@@ -95,7 +105,7 @@ def respond(law: Envelope, state: State, last: Point, strain: Lanes) -> tuple[La
     return force, where(strain < state.line.least_strain, law.stiffness * slope, tangent), State(line)
 
 
-RULE = Rule(Envelope, State, respond, coast, straight=straight)
+RULE = Rule(Envelope, State, respond, coast, stretch=stretch)
 
 
 def envelope(

@@ -34,6 +34,20 @@ class TimedPoint(NamedTuple):
     In a static analysis it is 0: time is endless, and what is viscous carries nothing."""
 
 
+class Stretch(NamedTuple):
+    """How far a rule stays on one straight line or parabola, in this step and all later ones.
+
+    The state at any point of it can be had in one step. There is none if `lowest` is inf.
+    """
+
+    lowest: Lanes
+    highest: Lanes
+    way: Lanes
+    """±1 if no step may move against that sign; else 0, and the tangent is not negative."""
+    bend: Lanes
+    """Half the second derivative of the force."""
+
+
 class NoState(NamedTuple):
     """The state of a rule that remembers nothing but the last point. Return the state that was passed in."""
 
@@ -71,12 +85,9 @@ class Rule:
     fuse: "Rule | None" = None
     """What breaks the spring, as in `limited.py`. Its parameters and its state come before the spring's own, and it is
     called after the rule: ``respond(parameters, state, deformation, force, tangent) -> force, tangent, new state``."""
-    straight: Callable[..., Any] | None = None
-    """For fibers that coast on straight lines: ``straight(...) -> lowest, highest, way``, called like `coast`.
-
-    Where that turns no corner, its force and tangent give a line. The rule stays on it, in this step and all later
-    ones, while the deformation is between these two and, unless `way` is 0, no step moves against that sign.
-    """
+    stretch: Callable[..., Stretch] | None = None
+    """For fibers whose force is mostly straight or a parabola, piece by piece. It is called like `respond`, and gives
+    the piece that the trial is on. The new state of such a rule must not depend on the last point."""
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from idacluster.hysteresis.cracking import Crack
 from idacluster.hysteresis.kent_park import Line, along, line_from
-from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, step, where
+from idacluster.hysteresis.law import Point, Rule, Springs, Stretch
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, splat, step, where
 from idacluster.simd.powers import exp2, power
 from idacluster.simd.tuples import choose
 
@@ -69,13 +69,14 @@ def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[La
 
 
 @step
-def straight(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    (least, plastic, _), pulled = lines.pushed, strain > 0
-    lowest, highest = (
-        where(plastic >= strain, least, plastic),
-        where(plastic >= strain, minimum(plastic, 0.0), 0.0),
+def stretch(law: Parameters, state: State, last: Point, strain: Lanes) -> Stretch:
+    """The envelopes have none."""
+    (least, plastic, _), (widest, _) = state.lines
+    pulled, closed, still = strain > 0, plastic >= strain, splat(0.0)
+    lowest = where(
+        (strain <= least) | (strain > widest), np.inf, where(pulled, 0.0, where(closed, least, plastic))
     )
-    return where(pulled, 0.0, lowest), where(pulled, lines.crack.widest, highest), 0.0
+    return Stretch(lowest, where(pulled, widest, where(closed, minimum(plastic, 0.0), 0.0)), still, still)
 
 
 @step
@@ -106,7 +107,7 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
     return force, tangent, State(Lines(pushed, crack))
 
 
-RULE = Rule(Parameters, State, respond, coast, straight=straight)
+RULE = Rule(Parameters, State, respond, coast, stretch=stretch)
 
 
 def springs(

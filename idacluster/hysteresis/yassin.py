@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idacluster.hysteresis.cracking import Crack, widened
-from idacluster.hysteresis.kent_park import Envelope, compress, envelope
-from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_add, step, where
+from idacluster.hysteresis.cracking import Crack, widened, widening_between
+from idacluster.hysteresis.kent_park import Envelope, compress, envelope, envelope_stretch
+from idacluster.hysteresis.law import Point, Rule, Springs, Stretch
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_add, splat, step, where
 from idacluster.simd.tuples import choose
 
 _TINY = 1e-100
@@ -61,18 +61,33 @@ def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[La
 
 
 @step
-def straight(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    stiffness, (least, plastic, reloading, crack) = law.envelope.stiffness, lines
+def _closed_stretch(stiffness: Lanes, lines: Lines, last: Point, strain: Lanes) -> Stretch:
+    least, plastic, reloading, _ = lines
     elastic, reloaded, push = _closed(stiffness, lines, last, strain)
     down = strain + (reloaded - elastic) / (stiffness - reloading)
     up = strain + (0.5 * reloaded - elastic) / (stiffness - 0.5 * reloading)
-    between, is_open = push == elastic, strain + plastic > 0
+    between = push == elastic
     loading = ~between & (push == reloaded)
     lowest = where(loading, least, maximum(where(between, down, up), least))
-    highest = minimum(where(between, up, where(loading, down, np.inf)), -plastic)
-    lowest = where((reloading >= 0) & (reloading < stiffness), lowest, np.inf)
-    way = where(is_open | between, 0.0, where(loading, -1.0, 1.0))
-    return where(is_open, -plastic, lowest), where(is_open, crack.widest - plastic, highest), way
+    return Stretch(
+        where((reloading >= 0) & (reloading < stiffness), lowest, np.inf),
+        minimum(where(between, up, where(loading, down, np.inf)), -plastic),
+        where(between, 0.0, where(loading, -1.0, 1.0)),
+        splat(0.0),
+    )
+
+
+@step
+def stretch(law: Parameters, state: State, last: Point, strain: Lanes) -> Stretch:
+    least, plastic, _, (widest, _) = state.lines
+    opening, still = strain + plastic, splat(0.0)
+    found = _closed_stretch(law.envelope.stiffness, state.lines, last, strain)
+    found = choose(opening > 0, Stretch(-plastic, widest - plastic, still, still), found)
+    if any_lane(opening > widest):
+        lowest, highest = widening_between(law.cracking_strain, law.softening, opening)
+        wider = Stretch(maximum(lowest, widest) - plastic, highest - plastic, splat(1.0), still)
+        found = choose(opening > widest, wider, found)
+    return choose(strain < least, envelope_stretch(law.envelope, least, strain), found)
 
 
 @step
@@ -100,7 +115,7 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
     return force, tangent, State(Lines(least, plastic, reloading, crack))
 
 
-RULE = Rule(Parameters, State, respond, coast, straight=straight)
+RULE = Rule(Parameters, State, respond, coast, stretch=stretch)
 
 
 def springs(

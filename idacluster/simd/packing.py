@@ -49,16 +49,19 @@ def gather_fields(typing: Any, cls: Any, numbers: Any, places: Any) -> Any:
 
 @intrinsic
 def scatter_fields(typing: Any, numbers: Any, places: Any, fields: Any) -> Any:
-    """The reverse. An odd last field is written twice, so there must be room after it."""
+    """The reverse."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         records = _records(builder, *values[:2])
         given = [broadcast(context, builder, *field) for field in take_apart(builder, values[2], fields)]
-        for field in range(0, len(given), 2):
-            both = _crossed(builder, given[field], given[min(field + 1, len(given) - 1)])
+        for field in range(0, len(given) - 1, 2):
+            both = _crossed(builder, *given[field : field + 2])
             for lane, record in enumerate(records):
                 pair = shuffled(builder, both[lane % 2], both[lane % 2], [lane & ~1, lane | 1])
                 builder.store(pair, _pair_at(builder, record, field), align=8)
+        for lane, record in enumerate(records if len(given) % 2 else ()):
+            number = builder.extract_element(given[-1], ir.IntType(32)(lane))
+            builder.store(number, builder.gep(record, [ir.IntType(32)(len(given) - 1)]))
         return context.get_dummy_value()
 
     return types.none(numbers, places, fields), emit

@@ -31,6 +31,17 @@ def narrowed(typing: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def from_bytes(typing: Any, pointer: Any) -> Any:
+    """Of a signed byte for each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        place = builder.bitcast(values[0], ir.VectorType(ir.IntType(8), WIDTH).as_pointer())
+        return builder.sitofp(builder.load(place, align=1), _VECTOR)
+
+    return SINGLES(pointer), emit
+
+
+@intrinsic
 def fused(typing: Any, first: Any, second: Any, addend: Any) -> Any:
     """As `multiply_add`. The first may be one number for all lanes."""
 
@@ -54,7 +65,14 @@ def negative_in_any(typing: Any, several: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         words = ir.VectorType(ir.IntType(32), WIDTH)
         each = (builder.bitcast(builder.extract_value(values[0], i), words) for i in range(len(several)))
-        signs = builder.icmp_signed("<", functools.reduce(builder.or_, each), ir.Constant(words, None))
-        return builder.zext(builder.bitcast(signs, ir.IntType(WIDTH)), ir.IntType(64))
+        joined = functools.reduce(builder.or_, each)
+        if instructions.PLAIN_AVX2:
+            singles = builder.bitcast(joined, _VECTOR)
+            bits = instructions.call(builder, "llvm.x86.avx.movmsk.ps.256", ir.IntType(32), singles)
+        else:
+            bits = builder.bitcast(
+                builder.icmp_signed("<", joined, ir.Constant(words, None)), ir.IntType(WIDTH)
+            )
+        return builder.zext(bits, ir.IntType(64))
 
     return types.int64(several), emit

@@ -45,7 +45,8 @@ CHANNEL, END, FIRST_WEIGHT, RUN_ENTRY = range(4)
 LAW, WEIGHT, RUN, OWN_CHANNEL, FIBER_ENTRY = range(5)
 """A fiber's: where its parameters and its weights start, and its run, within its group, and that one's channel."""
 
-Y, Z, SIZE, SIZE_Y, SIZE_YY, SIZE_Z, SIZE_ZZ, SIZE_YZ, LARGEST_Y, LARGEST_Z, WEIGHTS = range(11)
+Y, Z, SIZE, SIZE_Y, SIZE_YY, SIZE_YYY, SIZE_Z, SIZE_YZ, SIZE_ZZ, SIZE_YYZ, SIZE_YZZ, SIZE_ZZZ = range(12)
+LARGEST_Y, LARGEST_Z, WEIGHTS = range(12, 15)
 """A fiber's weights: its arms, its size times their products, and the largest arms in its run."""
 
 _ROWS, _INDICES, _FLOATS = types.CPointer(LANES), types.CPointer(types.int32), types.CPointer(types.float64)

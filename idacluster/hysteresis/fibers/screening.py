@@ -1,12 +1,11 @@
-"""Fibers that are visited only when they leave the straight line that they are on, as most concrete seldom does.
+"""Fibers that are visited only when they leave the `Stretch` that they are on, as concrete seldom does.
 
-Each section keeps the sums of its fibers' lines, and takes its forces and tangents from those. A pass screens all
-fibers against the ends of their lines, in single precision and with a margin for that. Those that have strayed, from
-whatever section and lane, are packed into full vectors, go through their rule, and mend their section's sums.
+Each section takes its forces and tangents from sums of its fibers' polynomials. A pass screens all fibers against the
+ends of their stretches, in single precision and with a margin for that. Those that have strayed, from whatever section
+and lane, are packed into full vectors, go through their rule, and mend their section's sums.
 
-Each fiber has a record for each lane. It takes over its last trial when it is next visited in a later step: that trial
-was either on a line, and left the state as it was, or was the step's last. The kept rows are read and written only when
-a lane hands over.
+Each fiber has a record for each lane. Its state lags: a visit first brings it to the last accepted strain, which is on
+the old stretch. The kept rows are read and written only when a lane hands over.
 """
 
 import functools
@@ -14,9 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from idacluster.hysteresis.compiled import DEFORMATION, FORCE, LAST_DEFORMATION, SPRING_ROWS, TANGENT
+from idacluster.hysteresis.compiled import DEFORMATION, LAST_DEFORMATION, SPRING_ROWS
 from idacluster.hysteresis.fibers import layout as at
-from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLING, strain_of
+from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, strain_of
+from idacluster.hysteresis.fibers.sums import add_terms, add_to_section, sum_rows
 from idacluster.hysteresis.law import Point, Rule
 from idacluster.hysteresis.trials import layout_of, name_of, steps_of
 from idacluster.simd import WIDTH, Lanes, jit, maximum, multiply_add, splat, step, where
@@ -24,18 +24,22 @@ from idacluster.simd.lanes import lane_bits
 from idacluster.simd.memory import Numbers, Rows, numbers_of, opaque, shifted, viewer
 from idacluster.simd.one_lane import first_lane, in_lane
 from idacluster.simd.packing import AT_ONCE, gather_fields, gather_one, list_bits, prefetch, scatter_fields
-from idacluster.simd.singles import SINGLES, fused, less, narrowed, negative_in_any
-from idacluster.simd.tuples import choose
+from idacluster.simd.singles import SINGLES, from_bytes, fused, less, narrowed, negative_in_any
 
 _MARGIN = 2.0**-21
 """Of the largest strain in a section: more than single precision can lose of a strain and of its bound."""
+_FALLING = 2
+"""The size of the way of a stretch whose tangent is negative."""
+_AHEAD = 3 * WIDTH
+"""How far ahead in the list of strays their records are fetched."""
 
 
 class _Head(NamedTuple):
-    """The start of a record, after which come its state and its trial state."""
+    """The start of a record, after which comes its state."""
 
     intercept: Lanes
     slope: Lanes
+    bend: Lanes
     last_force: Lanes
     step: Lanes
     """Of its last visit. The last force is that before this step."""
@@ -46,50 +50,19 @@ class _Arms(NamedTuple):
     z: Lanes
 
 
-_INTERCEPT, _SLOPE, _LAST_FORCE, _STEP, _HEAD = range(5)
-_AXIAL, _MOMENT, _K11, _K12, _K22, _ACROSS, _K31, _K33, _K23, _SUMS = range(10)
-_LOWEST, _HIGHEST, _WAY, _BOUNDS = range(4)
-_MORE_INTERCEPT, _MORE_SLOPE, _NEW_BOUNDS = range(3)
-_RECORD, _LAW, _WEIGHT, _SECTION, _LANE, _PLACES = range(6)
-_STAGED = _PLACES + _NEW_BOUNDS + _BOUNDS
-_AHEAD = 3 * WIDTH
-"""How far ahead in the list of strays their records are fetched."""
+_INTERCEPT, _SLOPE, _BEND, _LAST_FORCE, _STEP, _HEAD = range(6)
+_LOWEST, _HIGHEST, _BOUNDS = range(3)
+_RECORD, _LAW, _WEIGHT, _SECTION, _LANE, _MORE_INTERCEPT, _MORE_SLOPE, _MORE_BEND, _WAY, _ENDS, _STAGED = (
+    range(11)
+)
+"""The rows of a vector of strays: its places, and what a visit finds."""
 
 _as_singles, _as_floats, _as_words, _as_indices = map(viewer, (SINGLES, "float32", "int64", "uint32"))
-_as_bits = viewer(f"uint{WIDTH}")
-
-
-class _Scratch(NamedTuple):
-    records: Numbers
-    sums: Rows
-    staged: Rows
-    """The places of a vector of strays, and what it has found."""
-    bounds: Rows
-    marks: Rows
-    strays: Numbers
-
-
-@step
-def _scratch_rows(record: int, fibers: int, runs: int) -> tuple[int, int, int, int, int, int]:
-    """Where each part of `_Scratch` ends."""
-    sums = record * fibers + _SUMS * runs
-    bounds = sums + _STAGED + (_BOUNDS * fibers + 1) // 2
-    marks = bounds + fibers // 64 + 1
-    return record * fibers, sums, sums + _STAGED, bounds, marks, marks + (fibers + AT_ONCE + _AHEAD) // 2 + 1
-
-
-def _record_of(rule: Rule) -> tuple[int, int]:
-    """Where its trial state starts, and its length, which is whole cache lines."""
-    state = -(-layout_of(rule).fields // 2) * 2
-    return _HEAD + state, -(-(_HEAD + 2 * state) // 8) * 8
-
-
-def scratch_rows(rule: Rule, fibers: int, runs: int) -> int:
-    return _scratch_rows(_record_of(rule)[1], fibers, runs)[-1]
+_as_bytes, _as_bits = viewer("int8"), viewer(f"uint{WIDTH}")
 
 
 class _Group(NamedTuple):
-    """Its tables start at its own first run and fiber."""
+    """Its tables start at its own first run and fiber. A *pair* of a fiber and a lane is fiber·WIDTH + lane."""
 
     fiber_count: int
     run_count: int
@@ -97,93 +70,127 @@ class _Group(NamedTuple):
     fibers: Numbers
     weights: Numbers
     springs: Rows
-    kept: Rows
     control: Rows
+    records: Numbers
+    """By pair."""
+    sums: Rows
+    staged: Rows
+    bounds: Rows
+    """A row for each fiber, with the two ends of its stretches in single precision."""
+    ways: Numbers
+    """By pair."""
+    marks: Numbers
+    """For each fiber, the `lane_bits` in which it has strayed."""
+    strays: Numbers
+    """The same as a list of pairs."""
+
+
+@step
+def _scratch_ends(
+    fields: int, fibers: int, runs: int, space: bool
+) -> tuple[int, int, int, int, int, int, int]:
+    """Of the parts of `_Group` from its records on, in rows."""
+    records = (_HEAD + fields) * fibers
+    sums = records + sum_rows(space) * runs
+    bounds = sums + _STAGED + fibers
+    ways = bounds + fibers // 8 + 1
+    marks = ways + fibers // 64 + 1
+    return records, sums, sums + _STAGED, bounds, ways, marks, marks + (fibers + AT_ONCE + _AHEAD) // 2 + 1
+
+
+def scratch_rows(rule: Rule, fibers: int, runs: int, space: bool) -> int:
+    return _scratch_ends(layout_of(rule).fields, fibers, runs, space)[-1]
 
 
 @functools.cache
 def compiled(rule: Rule, space: bool) -> Any:
-    visit, fields, (trial_at, record) = _visit_of(rule, space), layout_of(rule).fields, _record_of(rule)
+    visit, fields = _visit_of(rule, space), layout_of(rule).fields
 
     def update(
         entry: Numbers, runs: Numbers, fibers: Numbers, parameters: Numbers, weights: Numbers, singles: Numbers,
-        springs: Rows, channels: Rows, state: Rows, scratch_rows: Rows, tracks: Rows, control: Rows, trying: bool,
+        springs: Rows, channels: Rows, state: Rows, scratch: Rows, tracks: Rows, control: Rows, trying: bool,
     ) -> None:  # fmt: skip
         count, run_count = entry[at.FIBER_COUNT], entry[at.LAST_RUN] - entry[at.FIRST_RUN]
-        runs = shifted(runs, at.RUN_ENTRY * entry[at.FIRST_RUN])
-        fibers = shifted(fibers, at.FIBER_ENTRY * entry[at.FIRST_FIBER])
+        own, ends = shifted(scratch, entry[at.SCRATCH]), _scratch_ends(fields, count, run_count, space)
         group = _Group(
-            count, run_count, runs, fibers, weights, springs, shifted(state, entry[at.STATE]), control
-        )
-        own, ends = shifted(scratch_rows, entry[at.SCRATCH]), _scratch_rows(record, count, run_count)
-        scratch = _Scratch(
+            count,
+            run_count,
+            shifted(runs, at.RUN_ENTRY * entry[at.FIRST_RUN]),
+            shifted(fibers, at.FIBER_ENTRY * entry[at.FIRST_FIBER]),
+            weights,
+            springs,
+            control,
             numbers_of(own),
             shifted(own, ends[0]),
             shifted(own, ends[1]),
             shifted(own, ends[2]),
-            shifted(own, ends[3]),
-            _as_indices(shifted(own, ends[4])),
+            _as_bytes(shifted(own, ends[3])),
+            _as_bits(shifted(own, ends[4])),
+            _as_indices(shifted(own, ends[5])),
         )
-        lanes = lane_bits(control[at.HANDOVER] > 0)
+        lanes, kept = lane_bits(control[at.HANDOVER] > 0), shifted(state, entry[at.STATE])
         while lanes:
             if trying:
-                _take_over(group, scratch, first_lane(lanes), fields, trial_at, record)
+                _take_over(group, kept, first_lane(lanes), fields, space)
             else:
-                _hand_back(group, scratch, first_lane(lanes), fields, trial_at, record, space)
+                _hand_back(group, kept, first_lane(lanes), fields, space)
             lanes &= lanes - 1
         if not trying:
             return
-        _screen(group, scratch, singles, space)
-        strays = scratch.strays
-        total = list_bits(_as_words(scratch.marks), (count * WIDTH + 63) // 64, strays)
-        for i in range(total, total + _AHEAD + WIDTH if total else 0):
-            strays[i] = strays[total - 1]
+        _screen(group, singles, space)
+        total = _list_strays(group)
         for first in range(0, total, WIDTH):
-            _stage(group, scratch, shifted(strays, first), record)
-            visit(group, scratch, parameters)
-            _mend(group, scratch, shifted(strays, first), min(total - first, WIDTH), space)
-        _add_up(group, scratch, channels, space)
+            _stage(group, shifted(group.strays, first), _HEAD + fields)
+            visit(group, parameters)
+            _mend(group, shifted(group.strays, first), min(total - first, WIDTH), space)
+        for run in range(run_count):
+            first = group.runs[at.RUN_ENTRY * run + at.CHANNEL]
+            section = shifted(springs, first * SPRING_ROWS), shifted(channels, first * CHANNEL_ROWS)
+            add_to_section(shifted(group.sums, sum_rows(space) * run), section[0], section[1], space)
 
     update.__qualname__ = f"screened_{name_of(rule)}_{space}"
-    return jit.c_function(update, at.SIGNATURE, inlining=(*steps_of(rule), rule.straight))
+    return jit.c_function(update, at.SIGNATURE, inlining=(*steps_of(rule), rule.stretch))
 
 
 @step
-def _take_over(group: _Group, scratch: _Scratch, lane: int, fields: int, trial_at: int, length: int) -> None:
-    """From the kept rows. The fibers are on no line yet."""
-    kept, bounds = shifted(numbers_of(group.kept), lane), shifted(_as_floats(scratch.bounds), lane)
+def _take_over(group: _Group, kept_rows: Rows, lane: int, fields: int, space: bool) -> None:
+    """The fibers are on no stretch yet."""
+    kept, now = shifted(numbers_of(kept_rows), lane), in_lane(group.control[at.STEPS], lane)
     for fiber in range(group.fiber_count):
-        record = shifted(scratch.records, (fiber * WIDTH + lane) * length)
-        record[_INTERCEPT] = record[_SLOPE] = 0.0
-        record[_LAST_FORCE], record[_STEP] = (
-            kept[at.KEPT_FORCE * WIDTH],
-            in_lane(group.control[at.STEPS], lane),
-        )
+        record = shifted(group.records, (fiber * WIDTH + lane) * (_HEAD + fields))
+        record[_INTERCEPT] = record[_SLOPE] = record[_BEND] = 0.0
+        record[_LAST_FORCE], record[_STEP] = kept[at.KEPT_FORCE * WIDTH], now
         for i in range(fields):
-            record[_HEAD + i] = record[trial_at + i] = kept[(at.OWN_STATE + i) * WIDTH]
+            record[_HEAD + i] = kept[(at.OWN_STATE + i) * WIDTH]
+        bounds = shifted(_as_floats(shifted(group.bounds, fiber)), lane)
         bounds[_LOWEST * WIDTH], bounds[_HIGHEST * WIDTH] = np.inf, -np.inf
-        kept, bounds = shifted(kept, (at.OWN_STATE + fields) * WIDTH), shifted(bounds, _BOUNDS * WIDTH)
-    for row in range(_SUMS * group.run_count):
-        numbers_of(scratch.sums)[row * WIDTH + lane] = 0.0
+        kept = shifted(kept, (at.OWN_STATE + fields) * WIDTH)
+    for row in range(sum_rows(space) * group.run_count):
+        numbers_of(group.sums)[row * WIDTH + lane] = 0.0
 
 
 @step
-def _hand_back(
-    group: _Group, scratch: _Scratch, lane: int, fields: int, trial_at: int, length: int, space: bool
-) -> None:
-    kept, springs = shifted(numbers_of(group.kept), lane), shifted(numbers_of(group.springs), lane)
+def _hand_back(group: _Group, kept_rows: Rows, lane: int, fields: int, space: bool) -> None:
+    kept, now = shifted(numbers_of(kept_rows), lane), in_lane(group.control[at.STEPS], lane)
     for fiber in range(group.fiber_count):
-        record, entry = shifted(scratch.records, (fiber * WIDTH + lane) * length), _entry(group, fiber)
-        force, state = record[_LAST_FORCE], shifted(record, _HEAD)
-        if record[_STEP] != in_lane(group.control[at.STEPS], lane):
-            weight = shifted(group.weights, entry[at.WEIGHT])
-            section = shifted(springs, entry[at.OWN_CHANNEL] * SPRING_ROWS * WIDTH)
-            strain = strain_of(weight, section, LAST_DEFORMATION * WIDTH, SPRING_ROWS * WIDTH, space)
-            force, state = multiply_add(record[_SLOPE], strain, record[_INTERCEPT]), shifted(record, trial_at)
-        kept[at.KEPT_FORCE * WIDTH] = force
+        record, entry = (
+            shifted(group.records, (fiber * WIDTH + lane) * (_HEAD + fields)),
+            _entry(group, fiber),
+        )
+        section = shifted(numbers_of(shifted(group.springs, entry[at.OWN_CHANNEL] * SPRING_ROWS)), lane)
+        weight = shifted(group.weights, entry[at.WEIGHT])
+        strain = strain_of(weight, section, LAST_DEFORMATION * WIDTH, SPRING_ROWS * WIDTH, space)
+        head = _Head(record[_INTERCEPT], record[_SLOPE], record[_BEND], record[_LAST_FORCE], record[_STEP])
+        kept[at.KEPT_FORCE * WIDTH] = _last_force(head, now, strain)
         for i in range(fields):
-            kept[(at.OWN_STATE + i) * WIDTH] = state[i]
+            kept[(at.OWN_STATE + i) * WIDTH] = record[_HEAD + i]
         kept = shifted(kept, (at.OWN_STATE + fields) * WIDTH)
+
+
+@step
+def _last_force(head: _Head, now: Lanes, strain: Lanes) -> Lanes:
+    on_stretch = multiply_add(multiply_add(head.bend, strain, head.slope), strain, head.intercept)
+    return where(head.step == now, head.last_force, on_stretch)
 
 
 @step
@@ -192,10 +199,9 @@ def _entry(group: _Group, fiber: Any) -> Numbers:
 
 
 @step
-def _screen(group: _Group, scratch: _Scratch, singles: Numbers, space: bool) -> None:
-    """Mark each fiber with the lanes in which it has strayed."""
-    bounds, marks, fiber = _as_singles(scratch.bounds), _as_bits(scratch.marks), 0
-    busy, zero = lane_bits(group.control[at.HANDOVER] >= 0), narrowed(splat(0.0))
+def _screen(group: _Group, singles: Numbers, space: bool) -> None:
+    bounds, fiber, zero = _as_singles(group.bounds), 0, narrowed(splat(0.0))
+    busy = opaque(lane_bits(group.control[at.HANDOVER] >= 0))
     for number in range(group.run_count):
         run = shifted(group.runs, at.RUN_ENTRY * number)
         axial, weight = shifted(group.springs, run[at.CHANNEL] * SPRING_ROWS), run[at.FIRST_WEIGHT]
@@ -209,25 +215,22 @@ def _screen(group: _Group, scratch: _Scratch, singles: Numbers, space: bool) -> 
             narrowed(multiply_add(-_MARGIN, reach, strain)),
             narrowed(multiply_add(_MARGIN, reach, strain)),
         )
-        curved, twisted = narrowed(bending[DEFORMATION]), narrowed(across[DEFORMATION])
-        stretched, curving, twisting = _movement(axial), _movement(bending), _movement(across)
+        by_y, by_z = narrowed(bending[DEFORMATION]), narrowed(across[DEFORMATION])
+        moved, moved_by_y, moved_by_z = _movement(axial), _movement(bending), _movement(across)
         arms, end = shifted(singles, weight), np.intp(run[at.END])
         while fiber < end:
             y = arms[at.Y]
-            least, most, moved = fused(y, curved, low), fused(y, curved, high), fused(y, curving, stretched)
+            least, most, movement = fused(y, by_y, low), fused(y, by_y, high), fused(y, moved_by_y, moved)
             if space:
                 z = arms[at.Z]
-                least, most, moved = (
-                    fused(z, twisted, least),
-                    fused(z, twisted, most),
-                    fused(z, twisting, moved),
+                least, most, movement = (
+                    fused(z, by_z, least),
+                    fused(z, by_z, most),
+                    fused(z, moved_by_z, movement),
                 )
-            rooms = (
-                less(least, bounds[_LOWEST]),
-                less(bounds[_HIGHEST], most),
-                fused(moved, bounds[_WAY], zero),
-            )
-            marks[fiber] = negative_in_any(rooms) & busy
+            onward = fused(movement, from_bytes(shifted(group.ways, fiber * WIDTH)), zero)
+            rooms = less(least, bounds[_LOWEST]), less(bounds[_HIGHEST], most), onward
+            group.marks[fiber] = negative_in_any(rooms) & busy
             arms, bounds, fiber = shifted(arms, at.WEIGHTS), shifted(bounds, _BOUNDS), opaque(fiber + 1)
 
 
@@ -237,135 +240,96 @@ def _movement(spring: Rows) -> Any:
 
 
 @step
-def _stage(group: _Group, scratch: _Scratch, strays: Numbers, length: int) -> None:
-    places = _as_words(scratch.staged)
+def _list_strays(group: _Group) -> int:
+    """With those whose tangent the solver now finds too low. The last one is repeated, to fill its vector."""
+    lanes = lane_bits((group.control[at.LEAST_TANGENT] >= 0) & (group.control[at.HANDOVER] >= 0))
+    while lanes:
+        lane, lanes = first_lane(lanes), lanes & (lanes - 1)
+        for fiber in range(group.fiber_count):
+            if abs(group.ways[fiber * WIDTH + lane]) == _FALLING:
+                group.marks[fiber] |= 1 << lane
+    total = list_bits(_as_words(group.marks), (group.fiber_count * WIDTH + 63) // 64, group.strays)
+    for i in range(total, total + _AHEAD + WIDTH if total else 0):
+        group.strays[i] = group.strays[total - 1]
+    return total
+
+
+@step
+def _stage(group: _Group, strays: Numbers, length: int) -> None:
+    places = _as_words(group.staged)
     for i in range(WIDTH):
-        stray = np.intp(strays[i])
-        entry, lane = _entry(group, stray // WIDTH), stray % WIDTH
-        places[_RECORD * WIDTH + i], places[_LANE * WIDTH + i] = stray * length, lane
+        pair, ahead = np.intp(strays[i]), shifted(group.records, np.intp(strays[i + _AHEAD]) * length)
+        entry, lane = _entry(group, pair // WIDTH), pair % WIDTH
+        places[_RECORD * WIDTH + i], places[_LANE * WIDTH + i] = pair * length, lane
         places[_LAW * WIDTH + i], places[_WEIGHT * WIDTH + i] = entry[at.LAW], entry[at.WEIGHT]
         places[_SECTION * WIDTH + i] = entry[at.OWN_CHANNEL] * SPRING_ROWS * WIDTH + lane
-        for line in range(0, length, 8):
-            prefetch(shifted(scratch.records, np.intp(strays[i + _AHEAD]) * length + line))
+        prefetch(ahead)
+        prefetch(shifted(ahead, length - 1))
 
 
 def _visit_of(rule: Rule, space: bool) -> Any:
-    """A step that takes the staged strays through their rule, and gives them new lines."""
-    respond, parameter_class, state_class, trial_at = (
-        rule.respond,
-        rule.parameters,
-        rule.state,
-        _record_of(rule)[0],
-    )
-    coast: Any = rule.coast
-    straight: Any = rule.straight
+    """A step that takes the staged strays through their rule, and gives them new stretches."""
+    respond, parameter_class, state_class = rule.respond, rule.parameters, rule.state
+    stretch_at: Any = rule.stretch
 
-    def visit(group: _Group, scratch: _Scratch, parameters: Numbers) -> None:
-        places, states = _as_words(scratch.staged), shifted(scratch.records, _HEAD)
-        records, lanes = shifted(places, _RECORD * WIDTH), shifted(places, _LANE * WIDTH)
-        arms = gather_fields(_Arms, group.weights, shifted(places, _WEIGHT * WIDTH))
-        sections = shifted(places, _SECTION * WIDTH)
-        strain = _gathered_strain(arms, shifted(group.springs, DEFORMATION), sections, space)
-        before = _gathered_strain(arms, shifted(group.springs, LAST_DEFORMATION), sections, space)
-        head = gather_fields(_Head, scratch.records, records)
+    def visit(group: _Group, parameters: Numbers) -> None:
+        staged, states = group.staged, shifted(group.records, _HEAD)
+        records, lanes = _as_words(shifted(staged, _RECORD)), _as_words(shifted(staged, _LANE))
+        arms = gather_fields(_Arms, group.weights, _as_words(shifted(staged, _WEIGHT)))
+        strain = _gathered_strain(group, arms, DEFORMATION, space)
+        before = _gathered_strain(group, arms, LAST_DEFORMATION, space)
+        head = gather_fields(_Head, group.records, records)
         now = gather_one(numbers_of(shifted(group.control, at.STEPS)), lanes)
-        later, trials = head.step != now, shifted(scratch.records, trial_at)
-        last = Point(before, where(later, multiply_add(head.slope, before, head.intercept), head.last_force))
-        state = choose(
-            later, gather_fields(state_class, trials, records), gather_fields(state_class, states, records)
-        )
+        last = Point(before, _last_force(head, now, before))
+        law = gather_fields(parameter_class, parameters, _as_words(shifted(staged, _LAW)))
+        state = respond(law, gather_fields(state_class, states, records), last, before)[2]
         scatter_fields(states, records, state)
 
-        law = gather_fields(parameter_class, parameters, shifted(places, _LAW * WIDTH))
-        turns, (lowest, highest, way) = (
-            coast(law, state[0], last, strain)[2],
-            straight(law, state[0], last, strain),
-        )
-        force, tangent, trial = respond(law, state, last, strain)
-        scatter_fields(trials, records, trial)
-
-        slope = maximum(tangent, gather_one(numbers_of(shifted(group.control, at.LEAST_TANGENT)), lanes))
-        intercept = multiply_add(-slope, strain, force)
+        force, given, _ = respond(law, state, last, strain)
+        lowest, highest, way, bend = stretch_at(law, state, last, strain)
+        tangent = maximum(given, gather_one(numbers_of(shifted(group.control, at.LEAST_TANGENT)), lanes))
+        secant = multiply_add(-bend, strain, tangent)
+        intercept, slope = multiply_add(-secant, strain, force), multiply_add(-bend, strain, secant)
         # A NaN would stay in the sums. The section has one anyway, from its own strain.
         finite = abs(intercept) < np.inf
-        intercept, slope = where(finite, intercept, 0.0), where(finite, slope, 0.0)
-        scatter_fields(scratch.records, records, _Head(intercept, slope, last.force, now))
-        found, holds = shifted(scratch.staged, _PLACES), finite & ~turns & (tangent >= 0)
-        found[_MORE_INTERCEPT], found[_MORE_SLOPE] = intercept - head.intercept, slope - head.slope
-        bounds = _as_singles(shifted(found, _NEW_BOUNDS))
-        bounds[_LOWEST], bounds[_HIGHEST] = narrowed(where(holds, lowest, np.inf)), narrowed(highest)
-        bounds[_WAY] = narrowed(splat(0.0) + way)
+        intercept, slope, bend = (
+            where(finite, intercept, 0.0),
+            where(finite, slope, 0.0),
+            where(finite, bend, 0.0),
+        )
+        scatter_fields(group.records, records, _Head(intercept, slope, bend, last.force, now))
+        staged[_MORE_INTERCEPT], staged[_MORE_SLOPE] = intercept - head.intercept, slope - head.slope
+        staged[_MORE_BEND], staged[_WAY] = bend - head.bend, where(tangent < 0, _FALLING * way, way)
+        ends = _as_singles(shifted(staged, _ENDS))
+        ends[_LOWEST] = narrowed(where(finite & (tangent == given), lowest, np.inf))
+        ends[_HIGHEST] = narrowed(highest)
 
     visit.__qualname__ = f"visit_{name_of(rule)}_{space}"
     return step(visit)
 
 
 @step
-def _gathered_strain(arms: _Arms, rows: Rows, sections: Numbers, space: bool) -> Lanes:
-    axial, bending = numbers_of(rows), numbers_of(shifted(rows, SPRING_ROWS))
+def _gathered_strain(group: _Group, arms: _Arms, row: int, space: bool) -> Lanes:
+    axial, sections = numbers_of(shifted(group.springs, row)), _as_words(shifted(group.staged, _SECTION))
+    bending = shifted(axial, SPRING_ROWS * WIDTH)
     strain = multiply_add(arms.y, gather_one(bending, sections), gather_one(axial, sections))
     if space:
-        return multiply_add(arms.z, gather_one(numbers_of(shifted(rows, 2 * SPRING_ROWS)), sections), strain)
+        return multiply_add(arms.z, gather_one(shifted(bending, SPRING_ROWS * WIDTH), sections), strain)
     return strain
 
 
 @step
-def _mend(group: _Group, scratch: _Scratch, strays: Numbers, count: int, space: bool) -> None:
-    """Put the new lines in the sums and the bounds."""
-    found, i = shifted(scratch.staged, _PLACES), 0
+def _mend(group: _Group, strays: Numbers, count: int, space: bool) -> None:
+    """Put the new stretches in the sums and the bounds."""
+    i = 0
     while i < count:
-        stray = np.intp(strays[i])
-        fiber, lane = stray // WIDTH, stray % WIDTH
-        weight = shifted(group.weights, _entry(group, fiber)[at.WEIGHT])
-        sums = shifted(numbers_of(scratch.sums), _entry(group, fiber)[at.RUN] * _SUMS * WIDTH + lane)
-        intercept, slope = (
-            numbers_of(found)[_MORE_INTERCEPT * WIDTH + i],
-            numbers_of(found)[_MORE_SLOPE * WIDTH + i],
-        )
-        size, size_y, size_yy = weight[at.SIZE], weight[at.SIZE_Y], weight[at.SIZE_YY]
-        _add(sums, _AXIAL, size, intercept)
-        _add(sums, _MOMENT, size_y, intercept)
-        _add(sums, _K11, size, slope)
-        _add(sums, _K12, size_y, slope)
-        _add(sums, _K22, size_yy, slope)
-        if space:
-            _add(sums, _ACROSS, weight[at.SIZE_Z], intercept)
-            _add(sums, _K31, weight[at.SIZE_Z], slope)
-            _add(sums, _K33, weight[at.SIZE_ZZ], slope)
-            _add(sums, _K23, weight[at.SIZE_YZ], slope)
-        new = shifted(_as_floats(shifted(found, _NEW_BOUNDS)), i)
-        bounds = shifted(_as_floats(scratch.bounds), fiber * _BOUNDS * WIDTH + lane)
-        for row in range(_BOUNDS):
-            bounds[row * WIDTH] = new[row * WIDTH]
-        i = opaque(i + 1)
-
-
-@step
-def _add(sums: Numbers, row: int, weight: float, more: float) -> None:
-    sums[row * WIDTH] = multiply_add(weight, more, sums[row * WIDTH])
-
-
-@step
-def _add_up(group: _Group, scratch: _Scratch, channels: Rows, space: bool) -> None:
-    for run in range(group.run_count):
-        first, sums = group.runs[at.RUN_ENTRY * run + at.CHANNEL], shifted(scratch.sums, _SUMS * run)
-        axial, channel = shifted(group.springs, first * SPRING_ROWS), shifted(channels, first * CHANNEL_ROWS)
-        bending, k11, k12, k22 = shifted(axial, SPRING_ROWS), sums[_K11], sums[_K12], sums[_K22]
-        strain, curvature = axial[DEFORMATION], bending[DEFORMATION]
-        force = multiply_add(k12, curvature, multiply_add(k11, strain, sums[_AXIAL]))
-        moment = multiply_add(k22, curvature, multiply_add(k12, strain, sums[_MOMENT]))
-        if space:
-            across, k31, k23, k33 = shifted(bending, SPRING_ROWS), sums[_K31], sums[_K23], sums[_K33]
-            other = across[DEFORMATION]
-            force, moment = multiply_add(k31, other, force), multiply_add(k23, other, moment)
-            across[FORCE] += multiply_add(
-                k33, other, multiply_add(k23, curvature, multiply_add(k31, strain, sums[_ACROSS]))
-            )
-            across[TANGENT] += k33
-            channel[CHANNEL_ROWS + COUPLING] += k23
-            channel[2 * CHANNEL_ROWS + COUPLING] += k31
-        axial[FORCE] += force
-        bending[FORCE] += moment
-        axial[TANGENT] += k11
-        bending[TANGENT] += k22
-        channel[COUPLING] += k12
+        pair, found = np.intp(strays[i]), shifted(numbers_of(group.staged), i)
+        fiber, lane = pair // WIDTH, pair % WIDTH
+        entry = _entry(group, fiber)
+        sums = shifted(numbers_of(shifted(group.sums, entry[at.RUN] * sum_rows(space))), lane)
+        more = found[_MORE_INTERCEPT * WIDTH], found[_MORE_SLOPE * WIDTH], found[_MORE_BEND * WIDTH]
+        add_terms(sums, shifted(group.weights, entry[at.WEIGHT]), more, space)
+        ends = shifted(_as_floats(shifted(group.staged, _ENDS)), i)
+        bounds = shifted(_as_floats(shifted(group.bounds, fiber)), lane)
+        bounds[_LOWEST * WIDTH], bounds[_HIGHEST * WIDTH] = ends[_LOWEST * WIDTH], ends[_HIGHEST * WIDTH]
+        group.ways[pair], i = int(found[_WAY * WIDTH]), opaque(i + 1)

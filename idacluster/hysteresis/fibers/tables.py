@@ -31,9 +31,13 @@ class FiberGroup(NamedTuple):
         return bool(np.isfinite(self.springs.yielding).any())
 
     @property
+    def space(self) -> bool:
+        return self.arms.shape[1] == 2
+
+    @property
     def screened(self) -> bool:
         """Tracks and fuses need to see every step."""
-        return bool(self.springs.rule.straight) and not (self.tracked or self.springs.rule.fuse)
+        return bool(self.springs.rule.stretch) and not (self.tracked or self.springs.rule.fuse)
 
     @property
     def ends(self) -> NDArray[np.int64]:
@@ -48,7 +52,7 @@ class FiberGroup(NamedTuple):
     def scratch_rows(self) -> int:
         rule, count = self.springs.rule, len(self.size)
         if self.screened:
-            return screening.scratch_rows(rule, count, len(self.ends))
+            return screening.scratch_rows(rule, count, len(self.ends), self.space)
         return sweeping.scratch_rows(rule, count)
 
     def kept_rows(self, force: Floats, state: Floats) -> Floats:
@@ -57,7 +61,7 @@ class FiberGroup(NamedTuple):
         return np.column_stack([force, force, state.reshape(len(force), -1)[:, :fields]]).ravel()
 
     def compiled(self) -> Any:
-        rule, space = self.springs.rule, self.arms.shape[1] == 2
+        rule, space = self.springs.rule, self.space
         with COMPILING:
             return (
                 screening.compiled(rule, space)
@@ -117,7 +121,8 @@ def compile_fibers(groups: Sequence[FiberGroup]) -> Fibers:
 def _weights(group: FiberGroup) -> Floats:
     y, z, lengths = group.arms[:, 0], group.arms[:, -1], np.diff(group.ends, prepend=0)
     largest = (np.repeat(np.maximum.reduceat(abs(arm), group.ends - lengths), lengths) for arm in (y, z))
-    return np.column_stack([y, z, *(group.size * each for each in (1, y, y * y, z, z * z, y * z)), *largest])
+    products = 1, y, y * y, y**3, z, y * z, z * z, y * y * z, y * z * z, z**3
+    return np.column_stack([y, z, *(group.size * each for each in products), *largest])
 
 
 @step
