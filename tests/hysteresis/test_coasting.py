@@ -7,9 +7,9 @@ import pytest
 
 from idacluster.hysteresis import kent_park, popovics, yassin
 from idacluster.hysteresis.concrete import Concrete
-from idacluster.hysteresis.law import Point
+from idacluster.hysteresis.law import Point, Stretch
 from idacluster.hysteresis.rebar import Steel
-from idacluster.simd.tuples import flatten, load_fields
+from idacluster.simd.tuples import choose, flatten, load_fields
 
 ONE, STEEL = np.ones(1), Steel(yield_stress=400)
 CONCRETE = Concrete(strength=30)
@@ -38,3 +38,38 @@ def test_where_no_corner_is_turned_the_whole_rule_gives_the_same_bits_and_keeps_
             np.testing.assert_array_equal(ours[~turns], theirs[~turns])
         state, last, coasted = after, Point(strain, force), coasted + np.sum(~turns)
     assert 0.1 < coasted / paths.size < 0.95
+
+
+@pytest.mark.parametrize("name", ["kent-park", "popovics", "yassin"])
+def test_a_rule_stays_on_its_stretch_and_its_state_can_catch_up(name):
+    (springs, reach), lanes, steps = FIBERS[name], 200, 400
+    rule, zeros, random = springs.rule, np.zeros(lanes), np.random.default_rng(0)
+    law = load_fields(rule.parameters, springs.parameters[0])
+    last, speed, (held, curved) = Point(zeros, zeros), zeros, (0, 0)
+    state = lagging = rule.respond(law, load_fields(rule.state, [zeros] * 20), last, zeros)[2]
+    piece, origin, slope = Stretch(zeros + np.inf, zeros, zeros, zeros), last, zeros
+    for _ in range(steps):
+        kick = random.normal(size=lanes) * np.geomspace(1e-3, 0.1, lanes) * reach
+        speed = 0.8 * speed - 0.03 * last.deformation + kick
+        strain = last.deformation + speed
+        on = (piece.lowest < strain) & (strain < piece.highest) & (speed * piece.way >= 0)
+        with np.errstate(all="ignore"):
+            force, tangent, after = rule.respond(law, state, last, strain)
+            caught_up = rule.respond(law, lagging, last, last.deformation)[2]
+            found = rule.stretch(law, state, last, strain)
+        np.testing.assert_allclose([*flatten(caught_up)], [*flatten(state)], rtol=1e-12)
+        gone = strain - origin.deformation
+        np.testing.assert_allclose(
+            (origin.force + (slope + piece.bend * gone) * gone)[on], force[on], atol=1e-11
+        )
+        np.testing.assert_allclose((slope + 2 * piece.bend * gone)[on], tangent[on], atol=1e-8)
+        assert np.all(tangent[on & (piece.way == 0)] >= 0)
+        held, curved = held + on.sum(), curved + np.sum(on & (piece.bend != 0))
+        lagging, last, state = choose(on, lagging, state), Point(strain, force), after
+        piece, origin, slope = (
+            choose(on, piece, found),
+            choose(on, origin, last),
+            np.where(on, slope, tangent),
+        )
+    assert 0.6 < held / (lanes * steps) < 0.98
+    assert curved > 100 or name == "popovics"

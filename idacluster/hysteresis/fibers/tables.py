@@ -111,7 +111,8 @@ def compile_fibers(groups: Sequence[FiberGroup]) -> Fibers:
     return Fibers(
         len(groups),
         np.array(table, np.int64),
-        *(np.concatenate(each).astype(np.int32).ravel() for each in (runs, fibers)),
+        np.concatenate(runs).astype(np.int32).ravel(),
+        np.concatenate(fibers).astype(np.int32).ravel(),
         np.concatenate(parameters),
         weights,
         weights.astype(np.float32),
