@@ -5,7 +5,7 @@ coupling within a section has no more than its two channels allow.
 """
 
 from idacluster.hysteresis.compiled import LAST_DEFORMATION, TANGENT
-from idacluster.hysteresis.fibers.layout import COUPLED_VISCOSITY, COUPLING, JOINT_COUPLING, USED_COUPLING
+from idacluster.hysteresis.fibers.layout import COUPLED_VISCOSITY, COUPLING
 from idacluster.simd import Lanes, Mask, maximum, minimum, splat, sqrt, step, where
 from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver.program import Program, channel_rows, dashpot_rows, spring_rows
@@ -15,7 +15,6 @@ from idacluster.solver.workspace import (
     PREVIOUS_DEFORMATION,
     RATE,
     SPEED,
-    STARTING,
     UNBALANCE,
     USED_TANGENT,
     VISCOSITY,
@@ -25,22 +24,17 @@ from idacluster.solver.workspace import (
 
 @step
 def stiffen_by_dashpots(program: Program, workspace: Rows) -> None:
-    for i in range(program.dashpot_count):
+    """Those of the plain springs."""
+    for i in range(min(program.dashpot_count, program.plain_count)):
         track, dashpot = spring_rows(program, workspace, i)[1], dashpot_rows(program, workspace, i)
         joint = track[USED_TANGENT] + workspace[RATE] * dashpot[VISCOSITY]
         mark(shifted(workspace, program.at.marks), program.first_column[i], joint != dashpot[JOINT_TANGENT])
         dashpot[JOINT_TANGENT] = joint
-    for i in range(program.plain_count, program.dashpot_count):
-        channel = channel_rows(program, workspace, i)
-        joint = channel[USED_COUPLING] + workspace[RATE] * channel[COUPLED_VISCOSITY]
-        mark(shifted(workspace, program.at.marks), program.first_column[i], joint != channel[JOINT_COUPLING])
-        channel[JOINT_COUPLING] = joint
 
 
 @step
-def load_dashpots(program: Program, workspace: Rows) -> None:
-    """Add to the residual what a change of viscosity leaves over."""
-    starting = workspace[STARTING] > 0
+def load_dashpots(program: Program, workspace: Rows, starting: Mask) -> None:
+    """Add to the first residual of a step what a change of viscosity leaves over."""
     for i in range(program.dashpot_count):
         track, dashpot = spring_rows(program, workspace, i)[1], dashpot_rows(program, workspace, i)
         # The forces that a flexible channel is measured against hold its last viscous force, at both ends of the step.

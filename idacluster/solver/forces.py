@@ -1,11 +1,11 @@
 """Asking the laws for the springs' forces and tangents."""
 
-from idacluster.hysteresis.compiled import FORCE, TANGENT, update_springs
-from idacluster.hysteresis.fibers.layout import ACCEPTED, COUPLING, HANDOVER, LEAST_TANGENT, STEPS
+from idacluster.hysteresis.compiled import update_springs
+from idacluster.hysteresis.fibers.layout import ACCEPTED, HANDOVER, LEAST_TANGENT, STEPS
 from idacluster.hysteresis.fibers.tables import update_fibers
 from idacluster.simd import Mask, splat, step, where
 from idacluster.simd.memory import Rows, shifted
-from idacluster.solver.program import Program, channel_rows, spring_rows
+from idacluster.solver.program import Program, spring_rows
 from idacluster.solver.workspace import ACTIVE, FIBER_CONTROL, ITERATION, RATE
 
 PATIENT_AFTER = 6
@@ -24,9 +24,6 @@ def respond(program: Program, workspace: Rows) -> None:
         shifted(workspace, RATE),
     )
     if program.fibers.groups:
-        for i in range(program.plain_count, program.spring_count):
-            spring, _ = spring_rows(program, workspace, i)
-            spring[FORCE] = spring[TANGENT] = channel_rows(program, workspace, i)[COUPLING] = splat(0.0)
         workspace[FIBER_CONTROL + LEAST_TANGENT] = where(
             workspace[ITERATION] >= PATIENT_AFTER - 1, 0.0, -1e300
         )

@@ -17,6 +17,7 @@ from idacluster.solver import stages
 from idacluster.solver import workspace as row
 from idacluster.solver.committing import collapsed_lanes
 from idacluster.solver.cruising import COMMIT, CORRECT, CRUISE, REFACTORIZE, REVIEW
+from idacluster.solver.dashpots import load_dashpots
 from idacluster.solver.forces import hand_back_fibers, respond
 from idacluster.solver.interface import Status
 from idacluster.solver.line_search import LONGEST_CORRECTION, search_line
@@ -48,7 +49,7 @@ def advance(program: Program, task: Task, workspace: Rows) -> None:
     active, stale, smooth, misses, pause = workspace[row.ACTIVE] > 0, True, False, 0, 0
     _begin(program, task, workspace)
     while True:
-        if stale and not _run_unrolled(REFACTORIZE, program, task, workspace):
+        if (stale or program.section_count) and not _run_unrolled(REFACTORIZE, program, task, workspace):
             stages.refactorize(program, workspace)
         if smooth:
             _run_unrolled(CRUISE, program, task, workspace)
@@ -150,4 +151,5 @@ def _change_steps(program: Program, workspace: Rows, converged: Mask, stuck: Mas
     for i in range(program.plain_count, program.spring_count):
         channel = channel_rows(program, workspace, i)
         channel[COUPLING] = where(stuck, 0.0, channel[COUPLING])
+    load_dashpots(program, workspace, stuck)
     _mark_all(program, workspace)

@@ -19,6 +19,7 @@ from idacluster.hysteresis.fibers.layout import (
     CHANGE,
     CHANNEL_ROWS,
     COUPLED_FLEXIBILITY,
+    COUPLED_VISCOSITY,
     COUPLING,
     FLEXIBILITY,
     JOINT_COUPLING,
@@ -30,10 +31,6 @@ from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver import workspace as row
 from idacluster.solver.program import Program, channel_rows, corrected_by, dashpot_rows, spring_rows
 from idacluster.solver.workspace import TRACK_ROWS
-
-LEAST_TANGENT = 1e-11
-"""The share of its initial stiffness that is added to each channel, to keep the matrix regular. It must be too little
-to show in the mismatch."""
 
 Three = tuple[Lanes, Lanes, Lanes]
 
@@ -49,16 +46,22 @@ class _Section(NamedTuple):
 
 
 @step
-def _section(program: Program, workspace: Rows, number: int) -> _Section:
+def _in_space(program: Program, number: int) -> bool:
+    """Stages branch on it first, so that the code for the plane is compiled without a third channel."""
+    return bool(program.section_start[number + 1] - program.section_start[number] == 3)
+
+
+@step
+def _section(program: Program, workspace: Rows, number: int, space: bool) -> _Section:
     first = program.section_start[number]
     springs, tracks = spring_rows(program, workspace, first)
-    space = program.section_start[number + 1] - first == 3
     return _Section(first, space, springs, tracks, channel_rows(program, workspace, first))
 
 
 @step
 def _three(rows: Rows, first: int, stride: int, space: bool) -> Three:
-    return rows[first], rows[first + stride], rows[first + 2 * stride] if space else splat(0.0)
+    third = splat(rows[first + 2 * stride]) if space else splat(0.0)
+    return splat(rows[first]), splat(rows[first + stride]), third
 
 
 @step
@@ -77,59 +80,84 @@ def _put(rows: Rows, first: int, stride: int, space: bool, values: Three) -> Non
 
 
 @step
-def use_section_tangents(program: Program, workspace: Rows, least: Lanes) -> None:
-    """`least` takes the place of `LEAST_TANGENT`."""
-    for number in range(program.section_count):
-        first, space, springs, tracks, channels = _section(program, workspace, number)
-        changed = splat(0.0) != 0
-        for i in range(3):
-            if i < 2 or space:
-                used = multiply_add(
-                    least, program.initial_stiffness[first + i], springs[TANGENT + i * SPRING_ROWS]
-                )
-                changed |= used != tracks[row.USED_TANGENT + i * TRACK_ROWS]
-                tracks[row.USED_TANGENT + i * TRACK_ROWS] = used
-            if i == 0 or space:
-                coupling = channels[COUPLING + i * CHANNEL_ROWS]
-                changed |= coupling != channels[USED_COUPLING + i * CHANNEL_ROWS]
-                channels[USED_COUPLING + i * CHANNEL_ROWS] = coupling
-        mark(shifted(workspace, program.at.marks), program.first_column[first], changed)
+def _put_couplings(channels: Rows, first: int, space: bool, values: Three) -> None:
+    channels[first] = values[0]
+    if space:
+        channels[first + CHANNEL_ROWS], channels[first + 2 * CHANNEL_ROWS] = values[1], values[2]
 
 
 @step
-def invert_sections(program: Program, workspace: Rows) -> None:
-    """Factorize the tangents of the flexible ones as LDLᵀ, and multiply out their flexibilities."""
+def _plus(start: Three, factor: Lanes, terms: Three) -> Three:
+    return (
+        multiply_add(factor, terms[0], start[0]),
+        multiply_add(factor, terms[1], start[1]),
+        multiply_add(factor, terms[2], start[2]),
+    )
+
+
+@step
+def _differ(ours: Three, theirs: Three) -> Mask:
+    return (ours[0] != theirs[0]) | (ours[1] != theirs[1]) | (ours[2] != theirs[2])
+
+
+@step
+def ready_sections(program: Program, workspace: Rows, least: Lanes) -> None:
+    """For a correction. The share `least` of its initial stiffness is added to each channel's tangent."""
     for number in range(program.section_count):
-        first, space, _, tracks, channels = _section(program, workspace, number)
-        if not program.flexible[first]:
-            continue
-        if program.dashpot_count:
-            dashpots = dashpot_rows(program, workspace, first)
-            k11, k22, k33 = _three(dashpots, row.JOINT_TANGENT, row.DASHPOT_ROWS, space)
-            k12, k23, k31 = _couplings(channels, JOINT_COUPLING, space)
+        if _in_space(program, number):
+            _ready(program, workspace, _section(program, workspace, number, True), least)
         else:
-            k11, k22, k33 = _three(tracks, row.USED_TANGENT, TRACK_ROWS, space)
-            k12, k23, k31 = _couplings(channels, USED_COUPLING, space)
-        p1 = 1 / k11
-        l21 = k12 * p1
-        f22 = p2 = 1 / multiply_add(-l21, k12, k22)
-        f12 = -l21 * p2
-        f11 = multiply_add(-l21, f12, p1)
-        tracks[row.PIVOT], tracks[row.PIVOT + TRACK_ROWS], tracks[row.MULTIPLIER] = p1, p2, l21
-        if space:
-            l31, left = k31 * p1, multiply_add(-l21, k31, k23)
-            l32 = left * p2
-            p3 = 1 / multiply_add(-l32, left, multiply_add(-l31, k31, k33))
-            across = multiply_add(l21, l32, -l31)
-            f31, f23 = across * p3, -l32 * p3
-            f11, f12 = multiply_add(across, f31, f11), multiply_add(across, f23, f12)
-            f22 = multiply_add(-l32, f23, f22)
-            tracks[row.MULTIPLIER + TRACK_ROWS], tracks[row.MULTIPLIER + 2 * TRACK_ROWS] = l32, l31
-            tracks[row.PIVOT + 2 * TRACK_ROWS] = channels[FLEXIBILITY + 2 * CHANNEL_ROWS] = p3
-            channels[COUPLED_FLEXIBILITY + CHANNEL_ROWS] = f23
-            channels[COUPLED_FLEXIBILITY + 2 * CHANNEL_ROWS] = f31
-        channels[FLEXIBILITY], channels[FLEXIBILITY + CHANNEL_ROWS] = f11, f22
-        channels[COUPLED_FLEXIBILITY] = f12
+            _ready(program, workspace, _section(program, workspace, number, False), least)
+
+
+@step
+def _ready(program: Program, workspace: Rows, section: _Section, least: Lanes) -> None:
+    first, space, springs, tracks, channels = section
+    initial = _three(program.initial_stiffness, first, 1, space)
+    own = _plus(_three(springs, TANGENT, SPRING_ROWS, space), least, initial)
+    mutual = _couplings(channels, COUPLING, space)
+    changed = _differ(own, _three(tracks, row.USED_TANGENT, TRACK_ROWS, space))
+    changed |= _differ(mutual, _couplings(channels, USED_COUPLING, space))
+    _put(tracks, row.USED_TANGENT, TRACK_ROWS, space, own)
+    _put_couplings(channels, USED_COUPLING, space, mutual)
+    if program.dashpot_count:
+        dashpots, rate = dashpot_rows(program, workspace, first), workspace[row.RATE]
+        own = _plus(own, rate, _three(dashpots, row.VISCOSITY, row.DASHPOT_ROWS, space))
+        mutual = _plus(mutual, rate, _couplings(channels, COUPLED_VISCOSITY, space))
+        changed |= _differ(own, _three(dashpots, row.JOINT_TANGENT, row.DASHPOT_ROWS, space))
+        changed |= _differ(mutual, _couplings(channels, JOINT_COUPLING, space))
+        _put(dashpots, row.JOINT_TANGENT, row.DASHPOT_ROWS, space, own)
+        _put_couplings(channels, JOINT_COUPLING, space, mutual)
+    mark(shifted(workspace, program.at.marks), program.first_column[first], changed)
+    if program.flexible[first]:
+        _invert(section, own, mutual)
+        slack = _deformed_by(section, _three(tracks, row.UNBALANCE, TRACK_ROWS, space))
+        _put(tracks, row.SLACK, TRACK_ROWS, space, slack)
+
+
+@step
+def _invert(section: _Section, own: Three, mutual: Three) -> None:
+    """Factorize its tangents as LDLᵀ, and multiply out its flexibilities."""
+    (_, space, _, tracks, channels), (k11, k22, k33), (k12, k23, k31) = section, own, mutual
+    p1 = 1 / k11
+    l21 = k12 * p1
+    f22 = p2 = 1 / multiply_add(-l21, k12, k22)
+    f12 = -l21 * p2
+    f11 = multiply_add(-l21, f12, p1)
+    p3 = f23 = f31 = splat(0.0)
+    if space:
+        l31, left = k31 * p1, multiply_add(-l21, k31, k23)
+        l32 = left * p2
+        p3 = 1 / multiply_add(-l32, left, multiply_add(-l31, k31, k33))
+        across = multiply_add(l21, l32, -l31)
+        f31, f23 = across * p3, -l32 * p3
+        f11, f12 = multiply_add(across, f31, f11), multiply_add(across, f23, f12)
+        f22 = multiply_add(-l32, f23, f22)
+        tracks[row.MULTIPLIER + TRACK_ROWS], tracks[row.MULTIPLIER + 2 * TRACK_ROWS] = l32, l31
+    tracks[row.MULTIPLIER] = l21
+    _put(tracks, row.PIVOT, TRACK_ROWS, space, (p1, p2, p3))
+    _put(channels, FLEXIBILITY, CHANNEL_ROWS, space, (f11, f22, p3))
+    _put_couplings(channels, COUPLED_FLEXIBILITY, space, (f12, f23, f31))
 
 
 @step
@@ -147,35 +175,34 @@ def _deformed_by(section: _Section, forces: Three) -> Three:
 
 
 @step
-def load_sections(program: Program, workspace: Rows) -> None:
-    """Give the flexible ones their f t."""
-    for number in range(program.section_count):
-        section = _section(program, workspace, number)
-        if program.flexible[section.first]:
-            slack = _deformed_by(section, _three(section.tracks, row.UNBALANCE, TRACK_ROWS, section.space))
-            _put(section.tracks, row.SLACK, TRACK_ROWS, section.space, slack)
-
-
-@step
 def correct_sections(program: Program, workspace: Rows, starting: Mask, reach: Lanes) -> Lanes:
     """Move them by the correction. Gives the `REACH`, with theirs."""
     for number in range(program.section_count):
-        first, space, springs, tracks, channels = section = _section(program, workspace, number)
-        changes = (
-            corrected_by(program, workspace, first),
-            corrected_by(program, workspace, first + 1),
-            corrected_by(program, workspace, first + 2) if space else splat(0.0),
-        )
-        if program.flexible[first]:
-            excess = _three(tracks, row.UNBALANCE, TRACK_ROWS, space)
-            forces = changes[0] - excess[0], changes[1] - excess[1], changes[2] - excess[2]
-            changes = _deformed_by(section, forces)
-        _put(channels, CHANGE, CHANNEL_ROWS, space, changes)
-        for i in range(3):
-            if i < 2 or space:
-                reach = maximum(abs(changes[i]) * program.inverse_length[first + i], reach)
-        deformations = _so_far(springs, LAST_DEFORMATION, DEFORMATION, starting, space)
-        _move(section, deformations, _so_far(springs, LAST_FORCE, FORCE, starting, space), changes)
+        if _in_space(program, number):
+            reach = _correct(program, workspace, _section(program, workspace, number, True), starting, reach)
+        else:
+            reach = _correct(program, workspace, _section(program, workspace, number, False), starting, reach)
+    return reach
+
+
+@step
+def _correct(program: Program, workspace: Rows, section: _Section, starting: Mask, reach: Lanes) -> Lanes:
+    first, space, springs, tracks, channels = section
+    changes = (
+        corrected_by(program, workspace, first),
+        corrected_by(program, workspace, first + 1),
+        corrected_by(program, workspace, first + 2) if space else splat(0.0),
+    )
+    if program.flexible[first]:
+        excess = _three(tracks, row.UNBALANCE, TRACK_ROWS, space)
+        forces = changes[0] - excess[0], changes[1] - excess[1], changes[2] - excess[2]
+        changes = _deformed_by(section, forces)
+    _put(channels, CHANGE, CHANNEL_ROWS, space, changes)
+    for i in range(3):
+        if i < 2 or space:
+            reach = maximum(abs(changes[i]) * program.inverse_length[first + i], reach)
+    deformations = _so_far(springs, LAST_DEFORMATION, DEFORMATION, starting, space)
+    _move(section, deformations, _so_far(springs, LAST_FORCE, FORCE, starting, space), changes)
     return reach
 
 
@@ -189,7 +216,8 @@ def _so_far(springs: Rows, last: int, trial: int, starting: Mask, space: bool) -
 def move_sections_back(program: Program, workspace: Rows, lanes: Mask, share: Lanes) -> None:
     """By a share of the correction, which is negative."""
     for number in range(program.section_count):
-        _, space, springs, tracks, channels = section = _section(program, workspace, number)
+        section = _section(program, workspace, number, _in_space(program, number))
+        _, space, springs, tracks, channels = section
         whole = _three(channels, CHANGE, CHANNEL_ROWS, space)
         _move(
             section,
@@ -205,6 +233,7 @@ def move_sections_back(program: Program, workspace: Rows, lanes: Mask, share: La
 
 @step
 def _move(section: _Section, deformations: Three, forces: Three, changes: Three) -> None:
+    """Its forces and tangents are cleared, for the fibers to add to."""
     (_, space, springs, tracks, channels), (d1, d2, d3) = section, changes
     k11, k22, k33 = _three(tracks, row.USED_TANGENT, TRACK_ROWS, space)
     k12, k23, k31 = _couplings(channels, USED_COUPLING, space)
@@ -216,12 +245,16 @@ def _move(section: _Section, deformations: Three, forces: Three, changes: Three)
     _put(tracks, row.EXPECTED, TRACK_ROWS, space, (s1, s2, s3))
     moved = deformations[0] + d1, deformations[1] + d2, deformations[2] + d3
     _put(springs, DEFORMATION, SPRING_ROWS, space, moved)
+    nothing = splat(0.0), splat(0.0), splat(0.0)
+    _put(springs, FORCE, SPRING_ROWS, space, nothing)
+    _put(springs, TANGENT, SPRING_ROWS, space, nothing)
+    _put_couplings(channels, COUPLING, space, nothing)
 
 
 @step
-def commit_sections(program: Program, workspace: Rows, converged: Mask) -> Mask:
-    """Also leaves word for the fibers. Gives the lanes in which a tangent has changed."""
-    changed, left = splat(0.0) != 0, 1 - workspace[row.SHARE]
+def commit_sections(program: Program, workspace: Rows, converged: Mask) -> None:
+    """Also leaves word for the fibers."""
+    left = 1 - workspace[row.SHARE]
     for i in range(program.plain_count, program.spring_count):
         (spring, track), channel = spring_rows(program, workspace, i), channel_rows(program, workspace, i)
         trial_force, expected, last_force = spring[FORCE], track[row.EXPECTED], spring[LAST_FORCE]
@@ -234,10 +267,5 @@ def commit_sections(program: Program, workspace: Rows, converged: Mask) -> Mask:
         channel[MOVED] = moved = deformation - spring[LAST_DEFORMATION]
         track[row.TWICE_WORK] = multiply_add(force + last_force, moved, track[row.TWICE_WORK])
         spring[LAST_DEFORMATION], spring[LAST_FORCE] = deformation, force
-        tangent = multiply_add(splat(LEAST_TANGENT), program.initial_stiffness[i], spring[TANGENT])
-        changed |= tangent != track[row.USED_TANGENT]
-        if program.partner[i - program.plain_count] >= 0:
-            changed |= channel[COUPLING] != channel[USED_COUPLING]
     if program.section_count:
         workspace[row.FIBER_CONTROL + ACCEPTED] = where(converged, 1.0, 0.0)
-    return changed

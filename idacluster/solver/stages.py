@@ -21,7 +21,7 @@ from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver import sections
 from idacluster.solver import workspace as row
 from idacluster.solver.committing import end_step, move_by_correction
-from idacluster.solver.dashpots import load_dashpots, stiffen_by_dashpots
+from idacluster.solver.dashpots import stiffen_by_dashpots
 from idacluster.solver.forces import PATIENT_AFTER
 from idacluster.solver.linear import combine, factorize, solve
 from idacluster.solver.program import Program, spring_rows
@@ -31,11 +31,14 @@ TOLERANCE = 1e-7
 
 _LEAST_TANGENT = 1e-8
 """Over the initial stiffness. It keeps the matrix regular when all the hinges around a joint flow."""
+_LEAST_OF_A_SECTION = 1e-11
+"""Likewise. A section gets it always, so it must be too little to show in the mismatch."""
 _PATIENT_TANGENT = 1e-4
 
 
 @step
 def refactorize(program: Program, workspace: Rows) -> None:
+    """Needed when a tangent has changed, and in every pass if there are sections."""
     at, patient = program.at, workspace[row.ITERATION] >= PATIENT_AFTER
     marks = shifted(workspace, at.marks)
     # Tangents between these two shares of the initial stiffness are raised to the upper one.
@@ -46,11 +49,8 @@ def refactorize(program: Program, workspace: Rows) -> None:
         used = where(tangent > lower * initial, maximum(tangent, upper * initial), tangent)
         mark(marks, program.first_column[i], used != track[row.USED_TANGENT])
         track[row.GIVEN_TANGENT], track[row.USED_TANGENT] = tangent, used
-    sections.use_section_tangents(
-        program, workspace, where(patient, _PATIENT_TANGENT, sections.LEAST_TANGENT)
-    )
     stiffen_by_dashpots(program, workspace)
-    sections.invert_sections(program, workspace)
+    sections.ready_sections(program, workspace, where(patient, _PATIENT_TANGENT, _LEAST_OF_A_SECTION))
     scaled, pivots = shifted(workspace, at.scaled), shifted(workspace, at.pivots)
     factorize(
         program.elimination, program.matrix, workspace, shifted(workspace, at.factor), scaled, pivots, marks
@@ -66,8 +66,6 @@ def correct(program: Program, workspace: Rows) -> None:
     share = (workspace[row.PHASE] + workspace[row.STRIDE]) * workspace[row.SUBSTEP_SHARE]
     workspace[row.TRIAL_GROUND] = ground = multiply_add(workspace[row.GROUND_AFTER] - before, share, before)
     on_momentum, on_mass = 2 * workspace[row.RATE], -(workspace[row.GROUND] + ground)
-    load_dashpots(program, workspace)
-    sections.load_sections(program, workspace)
     for dof in range(program.displacement_count):
         load = splat(0.0)
         if dof < program.moving_count:
@@ -95,7 +93,8 @@ def correct(program: Program, workspace: Rows) -> None:
 def commit(program: Program, workspace: Rows) -> None:
     """End the step in the lanes that have converged, and ready the others for their next iteration."""
     converged = (workspace[row.BALANCED] > 0) & (workspace[row.SHARE] == 1)
-    turned = (workspace[row.TURNED] > 0) | sections.commit_sections(program, workspace, converged)
+    turned = workspace[row.TURNED] > 0
+    sections.commit_sections(program, workspace, converged)
     move_by_correction(program, workspace)
     end_step(program, workspace, converged, turned | (workspace[row.ITERATION] >= PATIENT_AFTER - 1))
 
