@@ -11,11 +11,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from idacluster.hysteresis.cracking import Crack, widened
-from idacluster.hysteresis.law import Point, Rule, Springs
+from idacluster.hysteresis.cracking import Crack, widened, widening_stretch
+from idacluster.hysteresis.law import Point, Rule, Springs, Stretch
 from idacluster.hysteresis.rebar import Steel
 from idacluster.schema import NonNegative, Number, Ratio, Spec, Stress
-from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, step, where
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, splat, step, where
 from idacluster.simd.powers import power
 from idacluster.simd.tuples import choose
 from idacluster.units import MEGAPASCAL, Floats
@@ -76,6 +76,11 @@ def _plastic_strain(law: Parameters, shortening: Lanes, force: Lanes) -> Lanes:
 
 
 @step
+def _softening(law: Parameters) -> Lanes:
+    return law.cracking_strain * (1 / TENSION_STIFFENING)
+
+
+@step
 def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
     opening = strain + lines.plastic_strain
     slope = (law.stiffness - lines.lost_stiffness) * where(opening > 0, lines.crack.secant, 1.0)
@@ -89,7 +94,7 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
     opening, stiffness = strain + plastic_strain, law.stiffness - lost_stiffness
     widening, crushing = (opening >= crack.widest) & (opening > 0), (strain <= least) & (strain < 0)
     if any_lane(widening):
-        wider, slope = widened(law.cracking_strain, law.cracking_strain * (1 / TENSION_STIFFENING), opening)
+        wider, slope = widened(law.cracking_strain, _softening(law), opening)
         force, tangent = (
             where(widening, stiffness * wider.secant * opening, force),
             where(widening, stiffness * slope, tangent),
@@ -104,7 +109,26 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
     return force, tangent, State(Lines(least, plastic_strain, lost_stiffness, crack))
 
 
-RULE = Rule(Parameters, State, respond, coast)
+@step
+def stretch(law: Parameters, state: State, last: Point, strain: Lanes) -> Stretch:
+    """The envelope has none up to its peak."""
+    (least, plastic, _, (widest, _)), still = state.lines, splat(0.0)
+    opening = strain + plastic
+    found = Stretch(
+        where(opening > 0, -plastic, least), where(opening > 0, widest, 0.0) - plastic, still, still
+    )
+    if any_lane((opening >= widest) & (opening > 0)):
+        wider = widening_stretch(law.cracking_strain, _softening(law), widest, plastic, opening)
+        found = choose((opening >= widest) & (opening > 0), wider, found)
+    spent = (law.residual_force - law.peak_force) / law.descent - law.peak_strain
+    lowest = where(strain > -law.peak_strain, np.inf, where(strain > spent, spent, -np.inf))
+    beyond = Stretch(
+        lowest, minimum(where(strain > spent, -law.peak_strain, spent), least), splat(-1.0), still
+    )
+    return choose((strain <= least) & (strain < 0), beyond, found)
+
+
+RULE = Rule(Parameters, State, respond, coast, stretch=stretch)
 
 
 class Envelope(NamedTuple):

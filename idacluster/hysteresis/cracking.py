@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idacluster.simd import Lanes, maximum, step, where
+from idacluster.hysteresis.law import Stretch
+from idacluster.simd import Lanes, maximum, splat, step, where
 
 
 class Crack(NamedTuple):
@@ -28,9 +29,12 @@ def widened(cracking_strain: Lanes, softening: Lanes, opening: Lanes) -> tuple[C
 
 
 @step
-def widening_between(cracking_strain: Lanes, softening: Lanes, opening: Lanes) -> tuple[Lanes, Lanes]:
-    """The corners on both sides of a new largest opening."""
+def widening_stretch(
+    cracking_strain: Lanes, softening: Lanes, widest: Lanes, plastic_shortening: Lanes, opening: Lanes
+) -> Stretch:
+    """The one at a new largest opening."""
     spent = where(softening > 0, cracking_strain + cracking_strain / softening, np.inf)
     whole, holds = opening < cracking_strain, opening < spent
-    lowest = where(whole, 0.0, where(holds, cracking_strain, spent))
-    return lowest, where(whole, cracking_strain, where(holds, spent, np.inf))
+    lowest = maximum(where(whole, 0.0, where(holds, cracking_strain, spent)), widest)
+    highest = where(whole, cracking_strain, where(holds, spent, np.inf))
+    return Stretch(lowest - plastic_shortening, highest - plastic_shortening, splat(1.0), splat(0.0))

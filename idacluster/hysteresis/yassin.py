@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idacluster.hysteresis.cracking import Crack, widened, widening_between
+from idacluster.hysteresis.cracking import Crack, widened, widening_stretch
 from idacluster.hysteresis.kent_park import Envelope, compress, envelope, envelope_stretch
 from idacluster.hysteresis.law import Point, Rule, Springs, Stretch
 from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_add, splat, step, where
@@ -84,8 +84,7 @@ def stretch(law: Parameters, state: State, last: Point, strain: Lanes) -> Stretc
     found = _closed_stretch(law.envelope.stiffness, state.lines, last, strain)
     found = choose(opening > 0, Stretch(-plastic, widest - plastic, still, still), found)
     if any_lane(opening > widest):
-        lowest, highest = widening_between(law.cracking_strain, law.softening, opening)
-        wider = Stretch(maximum(lowest, widest) - plastic, highest - plastic, splat(1.0), still)
+        wider = widening_stretch(law.cracking_strain, law.softening, widest, plastic, opening)
         found = choose(opening > widest, wider, found)
     return choose(strain < least, envelope_stretch(law.envelope, least, strain), found)
 

@@ -40,7 +40,7 @@ def test_where_no_corner_is_turned_the_whole_rule_gives_the_same_bits_and_keeps_
     assert 0.1 < coasted / paths.size < 0.95
 
 
-@pytest.mark.parametrize("name", ["kent-park", "popovics", "yassin"])
+@pytest.mark.parametrize("name", ["concrete", "kent-park", "popovics", "yassin"])
 def test_a_rule_stays_on_its_stretch_and_its_state_can_catch_up(name):
     (springs, reach), lanes, steps = FIBERS[name], 200, 400
     rule, zeros, random = springs.rule, np.zeros(lanes), np.random.default_rng(0)
@@ -72,4 +72,4 @@ def test_a_rule_stays_on_its_stretch_and_its_state_can_catch_up(name):
             np.where(on, slope, tangent),
         )
     assert 0.6 < held / (lanes * steps) < 0.98
-    assert curved > 100 or name == "popovics"
+    assert curved > 100 or name in ("concrete", "popovics")
