@@ -199,6 +199,6 @@ def _cost_of(equations: Equations) -> float:
     """Fitted to the benchmark. More springs cause more iterations, and so does a law with a state."""
     bundles = equations.bundles
     terms = equations.stiffness.nnz + 4 * equations.channels.nnz + 4 * len(bundles.size)
-    fibers = len(equations.springs) - bundles.plain
-    nanoseconds = 6 + 0.12 * terms**1.25 + 0.7 * state_rows(bundles.plain_groups) + 1.8 * fibers**1.3
+    fibers = sum(len(group.size) / (3 if group.screened else 1) for group in bundles.fiber_groups)
+    nanoseconds = 6 + 0.12 * terms**1.25 + 0.7 * state_rows(bundles.plain_groups) + 1.6 * fibers**1.3
     return 1e-9 * nanoseconds * math.sqrt(8 / WIDTH)
