@@ -1,6 +1,7 @@
 """What is done only in a process that is ours alone, and never in a user's script or notebook."""
 
 import atexit
+import ctypes
 import functools
 import gc
 import os
@@ -8,6 +9,9 @@ import sys
 from contextlib import suppress
 from types import FrameType
 from typing import Any, NoReturn
+
+_GLIBC_THRESHOLDS = {-1: 64 * 2**20, -3: 32 * 2**20}
+"""`M_TRIM_THRESHOLD` and `M_MMAP_THRESHOLD`, as high as it would raise them by itself."""
 
 
 @functools.cache
@@ -18,9 +22,16 @@ def own() -> None:
     atexit.register(gc.freeze)
     for library in ("OPENBLAS", "MKL", "OMP"):  # each would start a thread for every core
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    # Once glibc has freed a block this large, it keeps smaller ones. Each batch would else be given new pages.
-    bytes(30 * 2**20)
+    _keep_freed_memory()
     sys.meta_path.insert(0, _NoDaskArrays())
+
+
+def _keep_freed_memory() -> None:
+    """Each batch would else be given new pages by glibc, above all on a dask worker, which asks it to keep none."""
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):
+            for setting, size in _GLIBC_THRESHOLDS.items():
+                ctypes.CDLL(None).mallopt(setting, size)
 
 
 class _NoDaskArrays:

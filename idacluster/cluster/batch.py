@@ -11,10 +11,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+import dask
 import platformdirs
 from distributed import Client, Security, Status
 
-from idacluster.cluster.connection import LOOPBACK, Connection, require, scheduler_options
+from idacluster.cluster.connection import LOOPBACK, UNWATCHED, Connection, require, scheduler_options
 from idacluster.cluster.jobs import Jobs, lifetime
 from idacluster.errors import InputError, log
 from idacluster.workflow.cluster import ClusterSettings
@@ -57,7 +58,7 @@ def make_cluster(settings: ClusterSettings, keys: Path, logs: Path) -> Any:
         account=settings.account,
         interface=settings.interface,
         python=settings.python or sys.executable,
-        job_script_prologue=list(settings.setup),
+        job_script_prologue=[*map(_exported, UNWATCHED.items()), *settings.setup],
         job_extra_directives=list(settings.directives),
         worker_extra_args=["--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0", *leaving],
         log_directory=str(logs),
@@ -66,6 +67,12 @@ def make_cluster(settings: ClusterSettings, keys: Path, logs: Path) -> Any:
         scheduler_options=scheduler_options(settings),
         silence_logs="critical",
     )
+
+
+def _exported(setting: tuple[str, object]) -> str:
+    """One of dask's, as a line of a job's script."""
+    name, value = setting
+    return f"export DASK_{name.upper().replace('.', '__').replace('-', '_')}={value}"
 
 
 def _certified(folder: Path) -> Security:
@@ -89,6 +96,7 @@ def start(settings: ClusterSettings, stack: ExitStack) -> Connection:
         raise InputError(
             f"{user} needs the command {_SUBMIT[settings.type]}. Run on a login node, or here with --workers"
         )
+    stack.enter_context(dask.config.set(UNWATCHED))
     logs = Path(platformdirs.user_log_dir("idacluster", appauthor=False))
     logs.mkdir(parents=True, exist_ok=True)
     keys = stack.enter_context(tempfile.TemporaryDirectory(prefix="keys-", dir=logs))  # for its owner only

@@ -13,6 +13,14 @@ if TYPE_CHECKING:  # the process that watches over an SSH worker would else load
     from idacluster.workflow.cluster import ClusterSettings
 
 LOOPBACK = "127.0.0.1"
+UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.worker.memory.monitor-interval": "1s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.tick.interval": "500ms",
+}
+"""For the workers and schedulers that we start. Dask would else take a tenth of their time to watch itself."""
 
 
 @dataclass

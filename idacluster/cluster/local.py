@@ -10,19 +10,16 @@ from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster, Worker
 from threadpoolctl import threadpool_limits
 
-from idacluster.cluster.connection import LOOPBACK, Connection, scheduler_options
+from idacluster.cluster.connection import LOOPBACK, UNWATCHED, Connection, scheduler_options
 from idacluster.errors import log
 from idacluster.workflow.cluster import ClusterSettings
 
 _GRACE_SECONDS = 3.0
 _EMBEDDED = {
-    # These sample every thread's stack, or expect kernels to return quickly.
-    "distributed.worker.profile.enabled": False,
-    "distributed.admin.system-monitor.gil.enabled": False,
+    **UNWATCHED,
+    # These expect kernels to return quickly.
     "distributed.admin.tick.limit": "1h",
     "distributed.scheduler.worker-ttl": None,
-    "distributed.admin.system-monitor.interval": "5s",
-    "distributed.admin.tick.interval": "500ms",
     # With one worker there is nothing to balance.
     "distributed.scheduler.work-stealing": False,
     "distributed.scheduler.active-memory-manager.start": False,

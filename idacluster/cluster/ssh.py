@@ -15,9 +15,10 @@ import tempfile
 import time
 from contextlib import ExitStack, suppress
 
+import dask
 from distributed import Client, LocalCluster, Security
 
-from idacluster.cluster.connection import LOOPBACK, Connection, require, scheduler_options
+from idacluster.cluster.connection import LOOPBACK, UNWATCHED, Connection, require, scheduler_options
 from idacluster.errors import InputError, RunError
 from idacluster.workflow.cluster import ClusterSettings
 
@@ -80,6 +81,7 @@ def start(settings: ClusterSettings, stack: ExitStack) -> Connection:
     require("cryptography", "cluster.hosts")
     if not shutil.which("ssh"):
         raise InputError("cluster.hosts needs the command ssh. Install an OpenSSH client")
+    stack.enter_context(dask.config.set(UNWATCHED))
     security, options = Security.temporary(), scheduler_options(settings)
     cluster = LocalCluster(
         n_workers=0,

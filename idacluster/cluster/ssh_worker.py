@@ -4,9 +4,10 @@ import asyncio
 import json
 import sys
 
+import dask
 from distributed import Nanny, Security
 
-from idacluster.cluster.connection import LOOPBACK
+from idacluster.cluster.connection import LOOPBACK, UNWATCHED
 
 
 async def _serve() -> None:
@@ -26,4 +27,5 @@ async def _serve() -> None:
 
 
 if __name__ == "__main__":
-    asyncio.run(_serve())
+    with dask.config.set(UNWATCHED):  # a nanny hands its settings to its worker
+        asyncio.run(_serve())

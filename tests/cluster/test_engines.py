@@ -1,6 +1,7 @@
 """SSH against a server on loopback; the batch systems and the container recipes for form."""
 
 import os
+import re
 import shutil
 import signal
 from contextlib import suppress
@@ -14,6 +15,7 @@ import yaml
 
 import idacluster
 from idacluster.cluster import batch, jobs
+from idacluster.cluster.connection import UNWATCHED
 from idacluster.tasks import runner
 from idacluster.workflow import load_workflow
 from idacluster.workflow.cluster import ClusterSettings
@@ -79,6 +81,8 @@ def test_a_batch_job_asks_for_what_the_table_says_and_uses_tls(tmp_path, system,
     ):
         assert expected in script
     assert "PRIVATE KEY" not in script
+    exported = dask.config.collect_env(dict(re.findall(r"export (\w+)=(\S+)", script)))
+    assert {name: dask.config.get(name, config=exported) for name in UNWATCHED} == UNWATCHED
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
