@@ -4,7 +4,7 @@ from idacluster.hysteresis.compiled import DEFORMATION, FORCE, LAST_DEFORMATION,
 from idacluster.simd import Lanes, Mask, maximum, minimum, multiply_add, splat, step, where
 from idacluster.simd.memory import Rows, shifted
 from idacluster.solver import workspace as row
-from idacluster.solver.dashpots import commit_dashpots, load_dashpots
+from idacluster.solver.dashpots import commit_dashpots
 from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, ROOF_GAUGE
 from idacluster.solver.linear import combine
 from idacluster.solver.program import Program, spring_rows, unbalance_of
@@ -26,7 +26,6 @@ def end_step(program: Program, workspace: Rows, converged: Mask, stale: Mask) ->
     _tick(workspace, converged)  # first, since the next step starts from the clock
     _commit_springs(program, workspace, converged)
     workspace[row.STALE] = where(stale | (commit_dashpots(program, workspace, converged) != 0), 1.0, 0.0)
-    load_dashpots(program, workspace, converged)
     _commit_motion(program, workspace, converged)
     _read_gauges(program, workspace)
 

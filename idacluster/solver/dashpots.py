@@ -4,17 +4,32 @@ A softening spring has no viscosity, rather than a negative one that would feed 
 coupling within a section has no more than its two channels allow.
 """
 
-from idacluster.hysteresis.compiled import LAST_DEFORMATION, TANGENT
-from idacluster.hysteresis.fibers.layout import COUPLED_VISCOSITY, COUPLING
-from idacluster.simd import Lanes, Mask, maximum, minimum, splat, sqrt, step, where
+from idacluster.hysteresis.compiled import LAST_DEFORMATION, SPRING_ROWS, TANGENT
+from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLED_VISCOSITY, COUPLING, MOVED
+from idacluster.simd import Lanes, Mask, maximum, minimum, multiply_add, splat, sqrt, step, where
 from idacluster.simd.memory import Rows, mark, shifted
-from idacluster.solver.program import Program, channel_rows, dashpot_rows, spring_rows
+from idacluster.solver.program import Program, dashpot_rows, spring_rows
+from idacluster.solver.section_rows import (
+    Section,
+    chosen,
+    couplings,
+    in_space,
+    nothing,
+    plus,
+    plus_product,
+    put,
+    put_couplings,
+    section_of,
+    three,
+)
 from idacluster.solver.workspace import (
     DAMPED_ENERGY,
+    DASHPOT_ROWS,
     JOINT_TANGENT,
     PREVIOUS_DEFORMATION,
     RATE,
     SPEED,
+    TRACK_ROWS,
     UNBALANCE,
     USED_TANGENT,
     VISCOSITY,
@@ -33,70 +48,109 @@ def stiffen_by_dashpots(program: Program, workspace: Rows) -> None:
 
 
 @step
-def load_dashpots(program: Program, workspace: Rows, starting: Mask) -> None:
-    """Add to the first residual of a step what a change of viscosity leaves over."""
-    for i in range(program.dashpot_count):
-        track, dashpot = spring_rows(program, workspace, i)[1], dashpot_rows(program, workspace, i)
-        # The forces that a flexible channel is measured against hold its last viscous force, at both ends of the step.
-        last = -dashpot[VISCOUS_FORCE] if program.flexible[i] else dashpot[VISCOUS_FORCE]
-        left_over = last - _force(program, workspace, i)
-        track[UNBALANCE] = where(starting, track[UNBALANCE] + program.lever[i] * left_over, track[UNBALANCE])
-
-
-@step
-def _force(program: Program, workspace: Rows, i: int) -> Lanes:
-    """At the last speeds."""
-    dashpot = dashpot_rows(program, workspace, i)
-    force = dashpot[VISCOSITY] * dashpot[SPEED]
-    if i >= program.plain_count:
-        for other in range(max(i - 2, program.plain_count), min(i + 3, program.spring_count)):
-            if program.partner[other - program.plain_count] == i:
-                viscosity = channel_rows(program, workspace, other)[COUPLED_VISCOSITY]
-                force += viscosity * dashpot_rows(program, workspace, other)[SPEED]
-        partner = program.partner[i - program.plain_count]
-        if partner >= 0:
-            viscosity = channel_rows(program, workspace, i)[COUPLED_VISCOSITY]
-            force += viscosity * dashpot_rows(program, workspace, partner)[SPEED]
-    return force
-
-
-@step
 def commit_dashpots(program: Program, workspace: Rows, converged: Mask) -> Lanes:
-    """Gives a sum that is 0 in the lanes in which no viscosity has changed."""
+    """After their springs. Gives a sum that is 0 in the lanes in which no plain spring's viscosity has changed."""
     changed = splat(0.0)
-    for i in range(program.dashpot_count):
-        dashpot = dashpot_rows(program, workspace, i)
-        speed = workspace[RATE] * _moved(program, workspace, i) - dashpot[SPEED]
-        dashpot[SPEED] = where(converged, speed, dashpot[SPEED])
-    for i in range(program.dashpot_count):
-        dashpot = dashpot_rows(program, workspace, i)
-        force = where(converged, _force(program, workspace, i), dashpot[VISCOUS_FORCE])
-        work = (force + dashpot[VISCOUS_FORCE]) * _moved(program, workspace, i)
-        workspace[DAMPED_ENERGY] += 0.5 * program.size[i] * work
-        dashpot[VISCOUS_FORCE] = force
-    for i in range(program.dashpot_count):
+    for i in range(min(program.dashpot_count, program.plain_count)):
         spring, dashpot = spring_rows(program, workspace, i)[0], dashpot_rows(program, workspace, i)
-        viscosity = where(
-            converged, program.viscosity_share[i] * maximum(spring[TANGENT], 0.0), dashpot[VISCOSITY]
-        )
+        moved = spring[LAST_DEFORMATION] - dashpot[PREVIOUS_DEFORMATION]
+        dashpot[SPEED] = speed = where(converged, workspace[RATE] * moved - dashpot[SPEED], dashpot[SPEED])
+        force = where(converged, dashpot[VISCOSITY] * speed, dashpot[VISCOUS_FORCE])
+        workspace[DAMPED_ENERGY] += 0.5 * program.size[i] * ((force + dashpot[VISCOUS_FORCE]) * moved)
+        viscosity = where(converged, _viscosity(program, i, spring[TANGENT]), dashpot[VISCOSITY])
         changed += abs(viscosity - dashpot[VISCOSITY])
-        dashpot[VISCOSITY], dashpot[PREVIOUS_DEFORMATION] = viscosity, spring[LAST_DEFORMATION]
-    for i in range(program.plain_count, program.dashpot_count):
-        partner = program.partner[i - program.plain_count]
-        if partner >= 0:
-            channel = channel_rows(program, workspace, i)
-            most = sqrt(
-                dashpot_rows(program, workspace, i)[VISCOSITY]
-                * dashpot_rows(program, workspace, partner)[VISCOSITY]
-            )
-            viscosity = maximum(minimum(program.viscosity_share[i] * channel[COUPLING], most), -most)
-            viscosity = where(converged, viscosity, channel[COUPLED_VISCOSITY])
-            changed += abs(viscosity - channel[COUPLED_VISCOSITY])
-            channel[COUPLED_VISCOSITY] = viscosity
+        dashpot[VISCOUS_FORCE], dashpot[VISCOSITY] = force, viscosity
+        dashpot[PREVIOUS_DEFORMATION] = spring[LAST_DEFORMATION]
+        _load_spring(program, workspace, i, converged)
+    for number in range(program.section_count if program.dashpot_count else 0):
+        if in_space(program, number):
+            _commit_section(program, workspace, section_of(program, workspace, number, True), converged)
+        else:
+            _commit_section(program, workspace, section_of(program, workspace, number, False), converged)
     return changed
 
 
 @step
-def _moved(program: Program, workspace: Rows, i: int) -> Lanes:
-    last = spring_rows(program, workspace, i)[0][LAST_DEFORMATION]
-    return last - dashpot_rows(program, workspace, i)[PREVIOUS_DEFORMATION]
+def _viscosity(program: Program, spring: int, tangent: Lanes) -> Lanes:
+    return program.viscosity_share[spring] * maximum(tangent, 0.0)
+
+
+@step
+def _commit_section(program: Program, workspace: Rows, section: Section, converged: Mask) -> None:
+    first, space, springs, _, channels = section
+    dashpots, moved = dashpot_rows(program, workspace, first), three(channels, MOVED, CHANNEL_ROWS, space)
+    before, last = (
+        three(dashpots, SPEED, DASHPOT_ROWS, space),
+        three(dashpots, VISCOUS_FORCE, DASHPOT_ROWS, space),
+    )
+    speeds = chosen(converged, plus((-before[0], -before[1], -before[2]), workspace[RATE], moved), before)
+    own, mutual = (
+        three(dashpots, VISCOSITY, DASHPOT_ROWS, space),
+        couplings(channels, COUPLED_VISCOSITY, space),
+    )
+    forces = chosen(converged, plus_product(nothing(), own, mutual, speeds, space), last)
+    put(dashpots, SPEED, DASHPOT_ROWS, space, speeds)
+    put(dashpots, VISCOUS_FORCE, DASHPOT_ROWS, space, forces)
+    work = multiply_add(forces[0] + last[0], moved[0], (forces[1] + last[1]) * moved[1])
+    if space:
+        work = multiply_add(forces[2] + last[2], moved[2], work)
+    workspace[DAMPED_ENERGY] = multiply_add(0.5, work, workspace[DAMPED_ENERGY])
+
+    tangents, (k12, k23, k31) = (
+        three(springs, TANGENT, SPRING_ROWS, space),
+        couplings(channels, COUPLING, space),
+    )
+    c1, c2 = _viscosity(program, first, tangents[0]), _viscosity(program, first + 1, tangents[1])
+    c12 = _within(program.viscosity_share[first] * k12, c1 * c2)
+    c3 = c23 = c31 = splat(0.0)
+    if space:
+        c3 = _viscosity(program, first + 2, tangents[2])
+        c23 = _within(program.viscosity_share[first + 1] * k23, c2 * c3)
+        c31 = _within(program.viscosity_share[first + 2] * k31, c3 * c1)
+    put(dashpots, VISCOSITY, DASHPOT_ROWS, space, chosen(converged, (c1, c2, c3), own))
+    put_couplings(channels, COUPLED_VISCOSITY, space, chosen(converged, (c12, c23, c31), mutual))
+    _load_section(program, workspace, section, converged)
+
+
+@step
+def _within(coupling: Lanes, square: Lanes) -> Lanes:
+    most = sqrt(square)
+    return maximum(minimum(coupling, most), -most)
+
+
+@step
+def load_dashpots(program: Program, workspace: Rows, starting: Mask) -> None:
+    """Add to the first residual of a step what a change of viscosity leaves over. A commit does so too."""
+    for i in range(min(program.dashpot_count, program.plain_count)):
+        _load_spring(program, workspace, i, starting)
+    for number in range(program.section_count if program.dashpot_count else 0):
+        _load_section(
+            program, workspace, section_of(program, workspace, number, in_space(program, number)), starting
+        )
+
+
+@step
+def _load_spring(program: Program, workspace: Rows, i: int, starting: Mask) -> None:
+    track, dashpot = spring_rows(program, workspace, i)[1], dashpot_rows(program, workspace, i)
+    left_over = dashpot[VISCOUS_FORCE] - dashpot[VISCOSITY] * dashpot[SPEED]
+    track[UNBALANCE] = where(starting, track[UNBALANCE] + program.lever[i] * left_over, track[UNBALANCE])
+
+
+@step
+def _load_section(program: Program, workspace: Rows, section: Section, starting: Mask) -> None:
+    first, space, _, tracks, channels = section
+    dashpots = dashpot_rows(program, workspace, first)
+    # The forces that a flexible section is measured against hold its last viscous ones, at both ends of the step.
+    last = plus(
+        nothing(),
+        1.0 if program.flexible[first] else -1.0,
+        three(dashpots, VISCOUS_FORCE, DASHPOT_ROWS, space),
+    )
+    own, mutual = (
+        three(dashpots, VISCOSITY, DASHPOT_ROWS, space),
+        couplings(channels, COUPLED_VISCOSITY, space),
+    )
+    s1, s2, s3 = plus_product(last, own, mutual, three(dashpots, SPEED, DASHPOT_ROWS, space), space)
+    (t1, t2, t3), levers = three(tracks, UNBALANCE, TRACK_ROWS, space), three(program.lever, first, 1, space)
+    loaded = t1 - levers[0] * s1, t2 - levers[1] * s2, t3 - levers[2] * s3
+    put(tracks, UNBALANCE, TRACK_ROWS, space, chosen(starting, loaded, (t1, t2, t3)))

@@ -1,10 +1,8 @@
 """The stages of a pass for the channels of sections, in which the force in one depends on the others.
 
-A section is taken whole, as three channels of which a plane one lacks the last. A correction gives most sections a
-deformation. A *flexible* one is given a force, and works out its deformation: see `unknowns.py`. Its `UNBALANCE` is t.
+A correction gives most sections a deformation. A *flexible* one is given a force, and works out its deformation: see
+`unknowns.py`. Its `UNBALANCE` is t.
 """
-
-from typing import NamedTuple
 
 from idacluster.hysteresis.compiled import (
     DEFORMATION,
@@ -30,113 +28,61 @@ from idacluster.simd import Lanes, Mask, maximum, multiply_add, splat, step, whe
 from idacluster.simd.memory import Rows, mark, shifted
 from idacluster.solver import workspace as row
 from idacluster.solver.program import Program, channel_rows, corrected_by, dashpot_rows, spring_rows
+from idacluster.solver.section_rows import (
+    Section,
+    Three,
+    chosen,
+    couplings,
+    differ,
+    in_space,
+    nothing,
+    plus,
+    plus_product,
+    put,
+    put_couplings,
+    section_of,
+    three,
+)
 from idacluster.solver.workspace import TRACK_ROWS
-
-Three = tuple[Lanes, Lanes, Lanes]
-
-
-class _Section(NamedTuple):
-    """Its first channel, and that one's rows."""
-
-    first: int
-    space: bool
-    springs: Rows
-    tracks: Rows
-    channels: Rows
-
-
-@step
-def _in_space(program: Program, number: int) -> bool:
-    """Stages branch on it first, so that the code for the plane is compiled without a third channel."""
-    return bool(program.section_start[number + 1] - program.section_start[number] == 3)
-
-
-@step
-def _section(program: Program, workspace: Rows, number: int, space: bool) -> _Section:
-    first = program.section_start[number]
-    springs, tracks = spring_rows(program, workspace, first)
-    return _Section(first, space, springs, tracks, channel_rows(program, workspace, first))
-
-
-@step
-def _three(rows: Rows, first: int, stride: int, space: bool) -> Three:
-    third = splat(rows[first + 2 * stride]) if space else splat(0.0)
-    return splat(rows[first]), splat(rows[first + stride]), third
-
-
-@step
-def _couplings(channels: Rows, first: int, space: bool) -> Three:
-    """Of the first channel with the second, the second with the third, and the third with the first."""
-    if space:
-        return _three(channels, first, CHANNEL_ROWS, True)
-    return channels[first], splat(0.0), splat(0.0)
-
-
-@step
-def _put(rows: Rows, first: int, stride: int, space: bool, values: Three) -> None:
-    rows[first], rows[first + stride] = values[0], values[1]
-    if space:
-        rows[first + 2 * stride] = values[2]
-
-
-@step
-def _put_couplings(channels: Rows, first: int, space: bool, values: Three) -> None:
-    channels[first] = values[0]
-    if space:
-        channels[first + CHANNEL_ROWS], channels[first + 2 * CHANNEL_ROWS] = values[1], values[2]
-
-
-@step
-def _plus(start: Three, factor: Lanes, terms: Three) -> Three:
-    return (
-        multiply_add(factor, terms[0], start[0]),
-        multiply_add(factor, terms[1], start[1]),
-        multiply_add(factor, terms[2], start[2]),
-    )
-
-
-@step
-def _differ(ours: Three, theirs: Three) -> Mask:
-    return (ours[0] != theirs[0]) | (ours[1] != theirs[1]) | (ours[2] != theirs[2])
 
 
 @step
 def ready_sections(program: Program, workspace: Rows, least: Lanes) -> None:
     """For a correction. The share `least` of its initial stiffness is added to each channel's tangent."""
     for number in range(program.section_count):
-        if _in_space(program, number):
-            _ready(program, workspace, _section(program, workspace, number, True), least)
+        if in_space(program, number):
+            _ready(program, workspace, section_of(program, workspace, number, True), least)
         else:
-            _ready(program, workspace, _section(program, workspace, number, False), least)
+            _ready(program, workspace, section_of(program, workspace, number, False), least)
 
 
 @step
-def _ready(program: Program, workspace: Rows, section: _Section, least: Lanes) -> None:
+def _ready(program: Program, workspace: Rows, section: Section, least: Lanes) -> None:
     first, space, springs, tracks, channels = section
-    initial = _three(program.initial_stiffness, first, 1, space)
-    own = _plus(_three(springs, TANGENT, SPRING_ROWS, space), least, initial)
-    mutual = _couplings(channels, COUPLING, space)
-    changed = _differ(own, _three(tracks, row.USED_TANGENT, TRACK_ROWS, space))
-    changed |= _differ(mutual, _couplings(channels, USED_COUPLING, space))
-    _put(tracks, row.USED_TANGENT, TRACK_ROWS, space, own)
-    _put_couplings(channels, USED_COUPLING, space, mutual)
+    initial = three(program.initial_stiffness, first, 1, space)
+    own = plus(three(springs, TANGENT, SPRING_ROWS, space), least, initial)
+    mutual = couplings(channels, COUPLING, space)
+    changed = differ(own, three(tracks, row.USED_TANGENT, TRACK_ROWS, space))
+    changed |= differ(mutual, couplings(channels, USED_COUPLING, space))
+    put(tracks, row.USED_TANGENT, TRACK_ROWS, space, own)
+    put_couplings(channels, USED_COUPLING, space, mutual)
     if program.dashpot_count:
         dashpots, rate = dashpot_rows(program, workspace, first), workspace[row.RATE]
-        own = _plus(own, rate, _three(dashpots, row.VISCOSITY, row.DASHPOT_ROWS, space))
-        mutual = _plus(mutual, rate, _couplings(channels, COUPLED_VISCOSITY, space))
-        changed |= _differ(own, _three(dashpots, row.JOINT_TANGENT, row.DASHPOT_ROWS, space))
-        changed |= _differ(mutual, _couplings(channels, JOINT_COUPLING, space))
-        _put(dashpots, row.JOINT_TANGENT, row.DASHPOT_ROWS, space, own)
-        _put_couplings(channels, JOINT_COUPLING, space, mutual)
+        own = plus(own, rate, three(dashpots, row.VISCOSITY, row.DASHPOT_ROWS, space))
+        mutual = plus(mutual, rate, couplings(channels, COUPLED_VISCOSITY, space))
+        changed |= differ(own, three(dashpots, row.JOINT_TANGENT, row.DASHPOT_ROWS, space))
+        changed |= differ(mutual, couplings(channels, JOINT_COUPLING, space))
+        put(dashpots, row.JOINT_TANGENT, row.DASHPOT_ROWS, space, own)
+        put_couplings(channels, JOINT_COUPLING, space, mutual)
     mark(shifted(workspace, program.at.marks), program.first_column[first], changed)
     if program.flexible[first]:
         _invert(section, own, mutual)
-        slack = _deformed_by(section, _three(tracks, row.UNBALANCE, TRACK_ROWS, space))
-        _put(tracks, row.SLACK, TRACK_ROWS, space, slack)
+        slack = _deformed_by(section, three(tracks, row.UNBALANCE, TRACK_ROWS, space))
+        put(tracks, row.SLACK, TRACK_ROWS, space, slack)
 
 
 @step
-def _invert(section: _Section, own: Three, mutual: Three) -> None:
+def _invert(section: Section, own: Three, mutual: Three) -> None:
     """Factorize its tangents as LDLᵀ, and multiply out its flexibilities."""
     (_, space, _, tracks, channels), (k11, k22, k33), (k12, k23, k31) = section, own, mutual
     p1 = 1 / k11
@@ -155,13 +101,13 @@ def _invert(section: _Section, own: Three, mutual: Three) -> None:
         f22 = multiply_add(-l32, f23, f22)
         tracks[row.MULTIPLIER + TRACK_ROWS], tracks[row.MULTIPLIER + 2 * TRACK_ROWS] = l32, l31
     tracks[row.MULTIPLIER] = l21
-    _put(tracks, row.PIVOT, TRACK_ROWS, space, (p1, p2, p3))
-    _put(channels, FLEXIBILITY, CHANNEL_ROWS, space, (f11, f22, p3))
-    _put_couplings(channels, COUPLED_FLEXIBILITY, space, (f12, f23, f31))
+    put(tracks, row.PIVOT, TRACK_ROWS, space, (p1, p2, p3))
+    put(channels, FLEXIBILITY, CHANNEL_ROWS, space, (f11, f22, p3))
+    put_couplings(channels, COUPLED_FLEXIBILITY, space, (f12, f23, f31))
 
 
 @step
-def _deformed_by(section: _Section, forces: Three) -> Three:
+def _deformed_by(section: Section, forces: Three) -> Three:
     """From the factors: a section that flows is nearly singular, and its flexibility would lose its equilibrium."""
     tracks, l21 = section.tracks, section.tracks[row.MULTIPLIER]
     second = multiply_add(-l21, forces[0], forces[1])
@@ -178,15 +124,19 @@ def _deformed_by(section: _Section, forces: Three) -> Three:
 def correct_sections(program: Program, workspace: Rows, starting: Mask, reach: Lanes) -> Lanes:
     """Move them by the correction. Gives the `REACH`, with theirs."""
     for number in range(program.section_count):
-        if _in_space(program, number):
-            reach = _correct(program, workspace, _section(program, workspace, number, True), starting, reach)
+        if in_space(program, number):
+            reach = _correct(
+                program, workspace, section_of(program, workspace, number, True), starting, reach
+            )
         else:
-            reach = _correct(program, workspace, _section(program, workspace, number, False), starting, reach)
+            reach = _correct(
+                program, workspace, section_of(program, workspace, number, False), starting, reach
+            )
     return reach
 
 
 @step
-def _correct(program: Program, workspace: Rows, section: _Section, starting: Mask, reach: Lanes) -> Lanes:
+def _correct(program: Program, workspace: Rows, section: Section, starting: Mask, reach: Lanes) -> Lanes:
     first, space, springs, tracks, channels = section
     changes = (
         corrected_by(program, workspace, first),
@@ -194,10 +144,10 @@ def _correct(program: Program, workspace: Rows, section: _Section, starting: Mas
         corrected_by(program, workspace, first + 2) if space else splat(0.0),
     )
     if program.flexible[first]:
-        excess = _three(tracks, row.UNBALANCE, TRACK_ROWS, space)
+        excess = three(tracks, row.UNBALANCE, TRACK_ROWS, space)
         forces = changes[0] - excess[0], changes[1] - excess[1], changes[2] - excess[2]
         changes = _deformed_by(section, forces)
-    _put(channels, CHANGE, CHANNEL_ROWS, space, changes)
+    put(channels, CHANGE, CHANNEL_ROWS, space, changes)
     for i in range(3):
         if i < 2 or space:
             reach = maximum(abs(changes[i]) * program.inverse_length[first + i], reach)
@@ -208,47 +158,40 @@ def _correct(program: Program, workspace: Rows, section: _Section, starting: Mas
 
 @step
 def _so_far(springs: Rows, last: int, trial: int, starting: Mask, space: bool) -> Three:
-    old, new = _three(springs, last, SPRING_ROWS, space), _three(springs, trial, SPRING_ROWS, space)
-    return where(starting, old[0], new[0]), where(starting, old[1], new[1]), where(starting, old[2], new[2])
+    return chosen(
+        starting, three(springs, last, SPRING_ROWS, space), three(springs, trial, SPRING_ROWS, space)
+    )
 
 
 @step
 def move_sections_back(program: Program, workspace: Rows, lanes: Mask, share: Lanes) -> None:
     """By a share of the correction, which is negative."""
     for number in range(program.section_count):
-        section = _section(program, workspace, number, _in_space(program, number))
+        section = section_of(program, workspace, number, in_space(program, number))
         _, space, springs, tracks, channels = section
-        whole = _three(channels, CHANGE, CHANNEL_ROWS, space)
+        whole = three(channels, CHANGE, CHANNEL_ROWS, space)
         _move(
             section,
-            _three(springs, DEFORMATION, SPRING_ROWS, space),
-            _three(tracks, row.EXPECTED, TRACK_ROWS, space),
-            (
-                where(lanes, share * whole[0], 0.0),
-                where(lanes, share * whole[1], 0.0),
-                where(lanes, share * whole[2], 0.0),
-            ),
+            three(springs, DEFORMATION, SPRING_ROWS, space),
+            three(tracks, row.EXPECTED, TRACK_ROWS, space),
+            chosen(lanes, plus(nothing(), share, whole), nothing()),
         )
 
 
 @step
-def _move(section: _Section, deformations: Three, forces: Three, changes: Three) -> None:
+def _move(section: Section, deformations: Three, forces: Three, changes: Three) -> None:
     """Its forces and tangents are cleared, for the fibers to add to."""
-    (_, space, springs, tracks, channels), (d1, d2, d3) = section, changes
-    k11, k22, k33 = _three(tracks, row.USED_TANGENT, TRACK_ROWS, space)
-    k12, k23, k31 = _couplings(channels, USED_COUPLING, space)
-    s1 = multiply_add(k12, d2, multiply_add(k11, d1, forces[0]))
-    s2, s3 = multiply_add(k12, d1, multiply_add(k22, d2, forces[1])), splat(0.0)
-    if space:
-        s1, s2 = multiply_add(k31, d3, s1), multiply_add(k23, d3, s2)
-        s3 = multiply_add(k31, d1, multiply_add(k23, d2, multiply_add(k33, d3, forces[2])))
-    _put(tracks, row.EXPECTED, TRACK_ROWS, space, (s1, s2, s3))
-    moved = deformations[0] + d1, deformations[1] + d2, deformations[2] + d3
-    _put(springs, DEFORMATION, SPRING_ROWS, space, moved)
-    nothing = splat(0.0), splat(0.0), splat(0.0)
-    _put(springs, FORCE, SPRING_ROWS, space, nothing)
-    _put(springs, TANGENT, SPRING_ROWS, space, nothing)
-    _put_couplings(channels, COUPLING, space, nothing)
+    _, space, springs, tracks, channels = section
+    own, mutual = (
+        three(tracks, row.USED_TANGENT, TRACK_ROWS, space),
+        couplings(channels, USED_COUPLING, space),
+    )
+    put(tracks, row.EXPECTED, TRACK_ROWS, space, plus_product(forces, own, mutual, changes, space))
+    moved = deformations[0] + changes[0], deformations[1] + changes[1], deformations[2] + changes[2]
+    put(springs, DEFORMATION, SPRING_ROWS, space, moved)
+    put(springs, FORCE, SPRING_ROWS, space, nothing())
+    put(springs, TANGENT, SPRING_ROWS, space, nothing())
+    put_couplings(channels, COUPLING, space, nothing())
 
 
 @step
