@@ -55,7 +55,7 @@ class Queue:
     """Analyses of one building, each at rest before its record. They can be run in stretches."""
 
     def __init__(self, program: Program, jobs: Jobs, limits: Limits) -> None:
-        self.program, self.jobs, self.limits, self._ground = program, jobs, limits, jobs.ground
+        self.program, self.jobs, self.limits = program, jobs, limits
         lengths = np.array([shaking.samples for shaking in jobs.shakings], np.int64)
         self.samples, self._starts = lengths[jobs.which], (np.cumsum(lengths + 2) - lengths - 2)[jobs.which]
 
@@ -91,14 +91,14 @@ class Queue:
         lanes, start = self.lanes, self._starts[jobs] + first
         lanes[jobs, row.SAMPLE], lanes[jobs, row.LAST_SAMPLE] = start, self._starts[jobs] + last
         for place, ahead in ((row.GROUND, 0), (row.GROUND_BEFORE, 0), (row.GROUND_AFTER, 1)):
-            lanes[jobs, place] = lanes[jobs, row.SCALE] * self._ground[start + ahead]
+            lanes[jobs, place] = lanes[jobs, row.SCALE] * self.jobs.ground[start + ahead]
         lanes[jobs, row.OUTCOME] = np.where(first < last, 0, Status.OK)
         # The longest go first, and of those the strongest, which iterate more. So the lanes finish together.
         steps = (last - first) * lanes[jobs, row.SUBSTEPS]
         order = jobs[np.lexsort((-lanes[jobs, row.SCALE], -steps))[: np.count_nonzero(steps)]]
         spare = int(self._places[-1]) * self.program.history_width
         task = Task(
-            self._ground,
+            self.jobs.ground,
             float(self.limits.drift),
             float(self.limits.isolation),
             self._histories.ravel(),
