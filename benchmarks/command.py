@@ -1,5 +1,7 @@
 """The whole command, from the start of Python to its exit."""
 
+import compileall
+import functools
 import os
 import subprocess
 import sys
@@ -13,6 +15,8 @@ import psutil
 import tomlkit
 import xarray as xr
 
+import idacluster
+
 QUICKSTART = Path(__file__).parents[1] / "workflows" / "quickstart.toml"
 
 
@@ -24,8 +28,15 @@ class Run(NamedTuple):
     """Peak resident memory of the first process."""
 
 
+@functools.cache
+def _as_installed() -> None:
+    """pip compiles the source once. In a checkout that keeps no bytecode, each process would do it, for a second."""
+    compileall.compile_dir(Path(idacluster.__file__).parent, quiet=2)
+
+
 def timed(*arguments: object, cores: list[int] | None = None, **environment: str) -> Run:
     """`cores` are the only ones that it may use, counted among ours."""
+    _as_installed()
     start, before, peak = time.perf_counter(), sum(os.times()[2:4]), 0
     command = [sys.executable, "-m", "idacluster", *map(str, arguments)]
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, env={**os.environ, **environment})
