@@ -28,10 +28,24 @@ USUAL = ("BandGeneral", "Newton", ("NormDispIncr", 1e-8))
 """What most scripts use."""
 
 
+STRETCHES = {"opensees": 8, "frame": 4}
+"""Of each slow analysis, timed apart. A timing much longer than ours would meet more of a host's slow moments."""
+
+
 class Timing(NamedTuple):
-    nanoseconds: float
-    """For one step of one analysis."""
-    roofs: list[float]
+    seconds: np.ndarray
+    """For each analysis and stretch, the least so far."""
+    steps: np.ndarray
+    roofs: np.ndarray
+
+    @property
+    def nanoseconds(self) -> float:
+        """For one step of one analysis, over those that have a time."""
+        finished = np.isfinite(self.seconds).all(axis=1)
+        return 1e9 * self.seconds[finished].sum() / self.steps[finished].sum() if finished.any() else math.nan
+
+    def best_with(self, other: "Timing") -> "Timing":
+        return self._replace(seconds=np.minimum(self.seconds, other.seconds))
 
 
 def fastest_setup(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]]) -> tuple:
@@ -40,7 +54,8 @@ def fastest_setup(building: dict, periods: np.ndarray, jobs: list[tuple[Record, 
 
     def ranked(setups: list[tuple], steps: int, times: int) -> list[tuple]:
         trials = [
-            (_analyze(building, periods, record, scale, setup, steps)[0], setup) for setup in setups * times
+            (sum(_analyze(building, periods, record, scale, setup, steps)[0]), setup)
+            for setup in setups * times
         ]
         return list(dict.fromkeys(setup for _, setup in sorted(trials)))
 
@@ -50,8 +65,8 @@ def fastest_setup(building: dict, periods: np.ndarray, jobs: list[tuple[Record, 
 
 
 def opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]], setup: tuple) -> Timing:
-    """Only the one `analyze` call of each is timed."""
-    return _best_pass(functools.partial(_analyze, building, periods, setup=setup), jobs)
+    """Only the `analyze` calls are timed."""
+    return _best(functools.partial(_analyze, building, periods, setup=setup), jobs)
 
 
 def usual_opensees(building: dict, periods: np.ndarray, jobs: list[tuple[Record, float]]) -> float:
@@ -68,31 +83,27 @@ def sdof_package(building: dict, jobs: list[tuple[Record, float]]) -> Timing:
     omega = 2 * np.pi / building["period"]
     damping, strength = 2 * building["damping"]["ratio"] * omega, building["strength_ratio"] * GRAVITY
 
-    def integrate(record: Record, scale: float) -> tuple[float, float]:
+    def integrate(record: Record, scale: float) -> tuple[list[float], float]:
         load, out = -scale * GRAVITY * record.acceleration, np.ones((len(record.acceleration), 3))
         start = time.perf_counter()
         sdof.integrate(load, record.dt, omega**2, damping, 1.0, out=out, fy=strength)
-        return time.perf_counter() - start, abs(out[:, 0]).max()
+        return [time.perf_counter() - start], abs(out[:, 0]).max()
 
-    return _best_pass(integrate, jobs)
+    return _best(integrate, jobs)
 
 
-def _best_pass(
-    run: Callable[[Record, float], tuple[float, float]], jobs: list[tuple[Record, float]]
+def _best(
+    run: Callable[[Record, float], tuple[list[float], float]], jobs: list[tuple[Record, float]]
 ) -> Timing:
-    """Over the jobs that converge."""
-    best, start = math.inf, time.perf_counter()
+    steps, timings, start = (
+        np.array([len(record.acceleration) - 1 for record, _ in jobs]),
+        [],
+        time.perf_counter(),
+    )
     while time.perf_counter() - start < SECONDS:
-        seconds, roofs = np.transpose([run(*job) for job in jobs])
-        finished = np.isfinite(seconds)
-        if not finished.any():
-            return Timing(math.nan, list(roofs))
-        best = min(best, 1e9 * seconds[finished].sum() / _steps(list(itertools.compress(jobs, finished))))
-    return Timing(best, list(roofs))
-
-
-def _steps(jobs: list[tuple[Record, float]]) -> int:
-    return sum(len(record.acceleration) - 1 for record, _ in jobs)
+        seconds, roofs = zip(*(run(*job) for job in jobs), strict=True)
+        timings.append(Timing(np.array(seconds), steps, np.array(roofs)))
+    return functools.reduce(Timing.best_with, timings)
 
 
 def _build(building: dict, periods: np.ndarray) -> list[int]:
@@ -121,9 +132,9 @@ def _build(building: dict, periods: np.ndarray) -> list[int]:
 
 def _analyze(
     building: dict, periods: np.ndarray, record: Record, scale: float, setup: tuple, steps: int | None = None
-) -> tuple[float, float]:
-    """Seconds and the peak roof displacement. An analysis that stops converging has no peak, and is taken to have gone
-    on at its speed so far; a trial of so many `steps` then takes for ever."""
+) -> tuple[list[float], float]:
+    """The seconds of its stretches, and the peak roof displacement. An analysis that stops converging has no peak, and
+    is taken to have gone on at its speed so far; a trial of so many `steps` then takes for ever."""
     meters = unit_factor(building.get("length_unit", "m"), "length")
     with tempfile.TemporaryDirectory() as folder:
         ops.wipe()
@@ -145,11 +156,14 @@ def _analyze(
         ops.test(*setup[2], 50)
         ops.integrator("Newmark", 0.5, 0.25)
         ops.analysis("Transient")
-        start = time.perf_counter()
-        failed = ops.analyze(steps or len(record.acceleration) - 1, record.dt)
-        seconds = time.perf_counter() - start
-        done = ops.getTime() / record.dt / (len(record.acceleration) - 1)
+        whole, count = len(record.acceleration) - 1, STRETCHES.get(building["type"], 1)
+        seconds, failed = [], False
+        for stretch in np.array_split(range(steps or whole), 1 if steps else count):
+            start = time.perf_counter()
+            failed = failed or ops.analyze(len(stretch), record.dt)
+            seconds.append(time.perf_counter() - start)
+        done = ops.getTime() / record.dt / whole
         ops.wipe()
         if failed:
-            return math.inf if steps or not done else seconds / done, math.nan
+            return [math.inf if steps or not done else each / done for each in seconds], math.nan
         return seconds, meters * abs(np.loadtxt(Path(folder, "roof"))[:2] - at_rest).max()

@@ -56,15 +56,15 @@ class Contest:
         self.jobs, self.sampled = ([jobs[place] for place in places] for places in (survivors, sample))
         self.roofs = results["roof_displacement"][sample]
         self.setup = rivals.fastest_setup(building, self._periods, self.sampled)
-        self._timings: list[rivals.Timing] = []
+        self.timings: list[rivals.Timing] = []
 
     def ours(self) -> float:
         return kernels.timed(self.structure, self.jobs)
 
     def fastest(self) -> rivals.Timing:
         """Times it once more, and gives the best so far."""
-        self._timings.append(rivals.opensees(self.building, self._periods, self.sampled, self.setup))
-        return min(self._timings)
+        self.timings.append(rivals.opensees(self.building, self._periods, self.sampled, self.setup))
+        return functools.reduce(rivals.Timing.best_with, self.timings)
 
     def usual(self) -> float:
         return rivals.usual_opensees(self.building, self._periods, self.sampled)
@@ -97,16 +97,17 @@ def kernel_row(name: str) -> None:
     building, setup, roofs = contest.building, contest.setup, contest.roofs
     plain = kernels.without_head_starts(kernels.structure_of(building))
     rounds = [
-        (contest.ours(), kernels.timed(plain, contest.jobs), contest.fastest(), contest.usual())
+        (contest.ours(), kernels.timed(plain, contest.jobs), contest.fastest().nanoseconds, contest.usual())
         for _ in range(ROUNDS)
     ]
     ours, every_step, fastest, usual = map(min, zip(*rounds, strict=True))
-    figures = fastest.nanoseconds / np.array([1, ours, every_step, with_all_instructions(name)])
-    difference, words = agreed(building, roofs, fastest), ", ".join([*setup[:2], setup[2][0]])
+    figures = fastest / np.array([1, ours, every_step, with_all_instructions(name)])
+    difference, words = agreed(building, roofs, contest.timings[0]), ", ".join([*setup[:2], setup[2][0]])
     cells = [*map(whole, [*figures, usual / ours])]
     row(name, f"{ours:,.1f}", *cells[:2], f"{every_step:,.1f}", *cells[2:], difference, words)
     if building["type"] == "sdof":
-        package = min(rivals.sdof_package(building, contest.sampled) for _ in range(ROUNDS))
+        timings = (rivals.sdof_package(building, contest.sampled) for _ in range(ROUNDS))
+        package = functools.reduce(rivals.Timing.best_with, timings)
         figures = map(whole, package.nanoseconds / np.array([1, ours, *[np.nan] * 4]))
         row("the same, beside `sdof`", f"{ours:,.1f}", *figures, agreed(building, roofs, package), "")
 
