@@ -15,7 +15,13 @@ from idacluster.store.store import Store
 from idacluster.store.work import Work, study_key
 from idacluster.tasks import balance, preflight, solving
 from idacluster.tasks.cores import DeathError
-from idacluster.tasks.examination import examined, own_cores, useful_processes
+from idacluster.tasks.examination import (
+    examined,
+    examined_by_workers,
+    is_left_to_workers,
+    own_cores,
+    useful_processes,
+)
 from idacluster.tasks.job import Job
 from idacluster.tasks.routes import Route
 from idacluster.tasks.solving import Failure, Piece, Survey
@@ -62,8 +68,9 @@ def execute(
         return Counts(analyses, 0, analyses, failed, 0)
     processes = useful_processes(workflow, study)
     is_guest = client is not None or workflow.cluster.type != "local"
-    with own_cores(workflow, processes, guest=is_guest) as cores:
-        modal = examined(workflow, study, cores, watch, only_input=True)
+    is_left = is_guest and is_left_to_workers(workflow, study)
+    with own_cores(workflow, 1 if is_left else processes, guest=is_guest) as cores:
+        modal = None if is_left else examined(workflow, study, cores, watch, only_input=True)
         watch(Step("starting"))
         if is_guest:
             cores.close()
@@ -100,11 +107,13 @@ class _Run:
         total = progress.total if progress.stage == "solving" else 0
         return Step(progress.stage, progress.reused + progress.computed, total, "analyses")
 
-    def complete(self, pool: "Pool", modal: Sequence[Properties | None], fingerprint: str) -> Counts:
+    def complete(self, pool: "Pool", modal: Sequence[Properties | None] | None, fingerprint: str) -> Counts:
+        """Without `modal`, the buildings have yet to be examined."""
         self.pool = pool
         self.store.take_over()
         pool.check_workers()
         self.progress.stage, self.progress.cores = "preparing", pool.cores
+        modal = modal or examined_by_workers(self.workflow, pool)
         self._discard_damaged()
         Work(self.store.folder).save_study(self.workflow, self.study)
         surveys = self._survey(modal)

@@ -11,8 +11,19 @@ import pytest
 from distributed import Client, Security
 
 import idacluster
+from idacluster.tasks import examination
 from idacluster.workflow import Workflow
-from tests.cluster.studies import ANALYSES, assert_undisturbed, python, until, write_record, write_study
+from tests.cluster.studies import (
+    ANALYSES,
+    BUILDINGS,
+    assert_undisturbed,
+    blocks,
+    python,
+    shear,
+    until,
+    write_record,
+    write_study,
+)
 
 ON_LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -117,6 +128,38 @@ def test_a_worker_without_this_idacluster_is_named_before_any_work(tmp_path, clu
 def test_workers_that_do_not_see_the_store_are_told_apart_before_any_work(tmp_path, cluster):
     with pytest.raises(idacluster.RunError, match=r"2 of 2 workers(.|\n)*does not see the store memory://"):
         idacluster.run(write_study(tmp_path), f"memory://{tmp_path.name}.zarr", cluster(2))
+
+
+@pytest.fixture
+def prepared_here(monkeypatch):
+    """Three buildings are a large sweep, and its sample is the first. Gives the names of those that are prepared."""
+    names, examine = [], examination.examine
+
+    def noted(building, prepare):
+        names.append(building.name)
+        return examine(building, prepare)
+
+    for name, value in {"_MOST_FOR_A_GUEST": 2, "_SAMPLE": 1, "examine": noted}.items():
+        monkeypatch.setattr(examination, name, value)
+    return names
+
+
+@pytest.mark.slow
+def test_the_workers_prepare_a_large_sweep(tmp_path, cluster, prepared_here):
+    idacluster.run(write_study(tmp_path), tmp_path / "study.zarr", cluster(2))
+    assert prepared_here == ["low"]
+    assert_undisturbed(tmp_path / "study.zarr")
+
+
+@pytest.mark.parametrize("place", [0, 2])
+@pytest.mark.slow
+def test_a_building_of_a_large_sweep_that_cannot_stand_is_refused(tmp_path, cluster, prepared_here, place):
+    buildings = [*BUILDINGS[:place], shear("limp", stiffness=10.0), *BUILDINGS[place:]]
+    with pytest.raises(idacluster.InputError, match="building 'limp'"):
+        idacluster.run(write_study(tmp_path, buildings=buildings), tmp_path / "study.zarr", cluster(2))
+    is_sampled = place == 0
+    assert ("limp" in prepared_here, (tmp_path / "study.zarr").exists()) == (is_sampled, not is_sampled)
+    assert not blocks(tmp_path / "study.zarr")
 
 
 @pytest.mark.slow
