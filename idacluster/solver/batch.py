@@ -88,6 +88,8 @@ class Runner:
             program.step_load,
             program.unbalance,
             program.strokes,
+            program.members.chords,
+            program.members.loads,
             program.damping,
             program.gauges.relative,
         )

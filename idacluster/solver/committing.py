@@ -13,7 +13,7 @@ from idacluster.solver.program import Program, spring_rows, unbalance_of
 @step
 def move_by_correction(program: Program, workspace: Rows) -> None:
     at, share, starting = program.at, workspace[row.SHARE], workspace[row.STARTING] > 0
-    for dof in range(program.elimination.size):
+    for dof in range(program.unknown_count):
         so_far = where(starting, 0.0, workspace[at.increment + dof])
         workspace[at.increment + dof] = multiply_add(share, workspace[at.correction + dof], so_far)
 
@@ -63,9 +63,10 @@ def _commit_motion(program: Program, workspace: Rows, converged: Mask) -> None:
     at, increment = program.at, shifted(workspace, program.at.increment)
     rate, ground_sum = workspace[row.RATE], workspace[row.GROUND] + workspace[row.TRIAL_GROUND]
     momentum = damped = splat(0.0)
-    for dof in range(program.elimination.size):
+    for dof in range(program.unknown_count):
         last = workspace[at.displacement + dof]
         workspace[at.displacement + dof] = where(converged, last + increment[dof], last)
+    for dof in range(program.elimination.size):
         damped = multiply_add(increment[dof], combine(program.damping, dof, workspace, splat(0.0)), damped)
         if dof < program.moving_count:
             last_velocity, last_acceleration = workspace[at.velocity + dof], workspace[at.acceleration + dof]

@@ -20,11 +20,13 @@ from idacluster.solver.section_rows import (
     put,
     put_couplings,
     section_of,
+    sum_of,
     three,
 )
 from idacluster.solver.workspace import (
     DAMPED_ENERGY,
     DASHPOT_ROWS,
+    EXPECTED,
     JOINT_TANGENT,
     PREVIOUS_DEFORMATION,
     RATE,
@@ -140,17 +142,21 @@ def _load_spring(program: Program, workspace: Rows, i: int, starting: Mask) -> N
 def _load_section(program: Program, workspace: Rows, section: Section, starting: Mask) -> None:
     first, space, _, tracks, channels = section
     dashpots = dashpot_rows(program, workspace, first)
-    # The forces that a flexible section is measured against hold its last viscous ones, at both ends of the step.
-    last = plus(
-        nothing(),
-        1.0 if program.flexible[first] else -1.0,
-        three(dashpots, VISCOUS_FORCE, DASHPOT_ROWS, space),
-    )
+    last = three(dashpots, VISCOUS_FORCE, DASHPOT_ROWS, space)
     own, mutual = (
         three(dashpots, VISCOSITY, DASHPOT_ROWS, space),
         couplings(channels, COUPLED_VISCOSITY, space),
     )
-    s1, s2, s3 = plus_product(last, own, mutual, three(dashpots, SPEED, DASHPOT_ROWS, space), space)
-    (t1, t2, t3), levers = three(tracks, UNBALANCE, TRACK_ROWS, space), three(program.lever, first, 1, space)
-    loaded = t1 - levers[0] * s1, t2 - levers[1] * s2, t3 - levers[2] * s3
-    put(tracks, UNBALANCE, TRACK_ROWS, space, chosen(starting, loaded, (t1, t2, t3)))
+    s1, s2, s3 = plus_product(nothing(), own, mutual, three(dashpots, SPEED, DASHPOT_ROWS, space), space)
+    if program.flexible[
+        first
+    ]:  # until it moves, its dashpots pull the other way, and its fibers take the difference
+        target, load = EXPECTED, sum_of(last, (s1, s2, s3))
+    else:
+        levers = three(program.lever, first, 1, space)
+        target, load = (
+            UNBALANCE,
+            (levers[0] * (last[0] - s1), levers[1] * (last[1] - s2), levers[2] * (last[2] - s3)),
+        )
+    before = three(tracks, target, TRACK_ROWS, space)
+    put(tracks, target, TRACK_ROWS, space, chosen(starting, sum_of(before, load), before))

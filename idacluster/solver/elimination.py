@@ -6,6 +6,7 @@ from itertools import accumulate, count
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from idacluster.simd.memory import ROW_BYTES, Numbers, offsets
 
@@ -41,15 +42,18 @@ class Elimination(NamedTuple):
         """The degree of freedom of each column."""
         return self.entry_dof[self.column_start[:-1]] // ROW_BYTES
 
+    def first_columns(self, matrix: sparse.sparray) -> Numbers:
+        """For each row of a matrix on the degrees of freedom, the first column of these; `size` if it has none."""
+        first, entries = np.full(matrix.shape[0], self.size, np.int32), matrix.tocoo()
+        np.minimum.at(first, entries.row, np.argsort(self.order)[entries.col])
+        return first
+
 
 def plan_elimination(
-    size: int, couplings: Iterable[tuple[int, int]], early: int = 0
+    size: int, couplings: Iterable[tuple[int, int]]
 ) -> tuple[Elimination, dict[tuple[int, int], int]]:
-    """The plan for a symmetric matrix, and the entry that each (row, column) of its lower triangle goes to.
-
-    The last `early` degrees of freedom are eliminated before all others.
-    """
-    columns = _cheapest_order(size, couplings, size - early)
+    """The plan for a symmetric matrix, and the entry that each (row, column) of its lower triangle goes to."""
+    columns = _cheapest_order(size, couplings)
     place = {dof: column for column, dof in enumerate(columns)}
     entry: dict[tuple[int, int], int] = {}
     left: dict[int, list[int]] = {dof: [] for dof in columns}
@@ -71,17 +75,17 @@ def plan_elimination(
     return plan, entry
 
 
-def _cheapest_order(size: int, couplings: Iterable[tuple[int, int]], late: int) -> Columns:
+def _cheapest_order(size: int, couplings: Iterable[tuple[int, int]]) -> Columns:
     """By least degree or by least fill. The second nearly halves the work in some frames, and loses in others."""
     graph: Graph = [set() for _ in range(size)]
     for row, column in couplings:
         if row != column:
             graph[row].add(column)
             graph[column].add(row)
-    by_degree = _greedy_order(graph, _degree, late)
+    by_degree = _greedy_order(graph, _degree)
     if _products(by_degree) > _MOST_PRODUCTS_FOR_FILL:
         return by_degree
-    return min(by_degree, _greedy_order(graph, _fill, late), key=_products)
+    return min(by_degree, _greedy_order(graph, _fill), key=_products)
 
 
 def _degree(graph: Graph, dof: int) -> tuple[int, ...]:
@@ -98,16 +102,16 @@ def _products(columns: Columns) -> int:
     return sum(len(below) * (len(below) + 1) // 2 for below in columns.values())
 
 
-def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]], late: int) -> Columns:
+def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]]) -> Columns:
     """This condenses hinges first. Among equals the one that has waited longest goes first, so a chain is taken
-    from both ends in turn and the processor can overlap the two. The first `late` ones wait for the others."""
+    from both ends in turn and the processor can overlap the two."""
     graph, clock = list(original), count()
     costs = [cost(graph, dof) for dof in range(len(graph))]
-    queue = [(dof < late, each, next(clock), dof) for dof, each in enumerate(costs)]
+    queue = [(each, next(clock), dof) for dof, each in enumerate(costs)]
     heapq.heapify(queue)
     columns: Columns = {}
     while queue:
-        _, queued, _, dof = heapq.heappop(queue)
+        queued, _, dof = heapq.heappop(queue)
         if dof in columns or queued != costs[dof]:
             continue
         columns[dof] = graph[dof]
@@ -115,7 +119,7 @@ def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]]
             graph[other] = (graph[other] | graph[dof]) - {other, dof}
         for other in sorted(columns[dof]):
             costs[other] = cost(graph, other)
-            heapq.heappush(queue, (other < late, costs[other], next(clock), other))
+            heapq.heappush(queue, (costs[other], next(clock), other))
     return columns
 
 

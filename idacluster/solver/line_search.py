@@ -5,13 +5,13 @@ all the hinges around a joint are flat, one can spin the joint until they have a
 """
 
 from idacluster.hysteresis.compiled import DEFORMATION, FORCE
-from idacluster.hysteresis.fibers.layout import CHANGE
 from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, splat, step, where
 from idacluster.simd.memory import Rows
 from idacluster.solver.forces import respond
-from idacluster.solver.program import Program, channel_rows, corrected_by, spring_rows
-from idacluster.solver.sections import move_sections_back
-from idacluster.solver.workspace import EXPECTED, REACH, SHARE, UNBALANCE, USED_TANGENT
+from idacluster.solver.members import move_members_back
+from idacluster.solver.program import Program, corrected_by, spring_rows
+from idacluster.solver.sections import move_sections_back, review_sections
+from idacluster.solver.workspace import EXCESS_WORK, EXPECTED, REACH, SHARE, USED_TANGENT, WANTED_WORK
 
 LONGEST_CORRECTION = 0.03
 """Of any spring, as a drift, a rotation or a strain. A correction that ends in equilibrium may be longer."""
@@ -28,12 +28,9 @@ def search_line(program: Program, workspace: Rows, searching: Mask, too_long: Ma
     if any_lane(too_long):
         share = where(too_long, LONGEST_CORRECTION / workspace[REACH], 1.0)
         _move_back(program, workspace, too_long, share - 1)
-    downhill = splat(0.0)
-    for dof in range(program.displacement_count):
+    downhill = workspace[WANTED_WORK]
+    for dof in range(program.elimination.size):
         downhill += workspace[program.at.correction + dof] * workspace[program.at.residual + dof]
-    for i in range(program.plain_count, program.spring_count):
-        if program.flexible[i]:
-            downhill -= _change(program, workspace, i) * spring_rows(program, workspace, i)[1][UNBALANCE]
     low, high, slope = splat(0.0), share, _slope(program, workspace, share, downhill)
     slope_low, slope_high = splat(1.0), slope
     searching &= (downhill > 0) & (slope < -_OVERSHOOT)
@@ -62,23 +59,17 @@ def _move_back(program: Program, workspace: Rows, lanes: Mask, share: Lanes) -> 
         spring[DEFORMATION] += back
         track[EXPECTED] += track[USED_TANGENT] * back
     move_sections_back(program, workspace, lanes, share)
+    move_members_back(program, workspace, lanes, share)
     respond(program, workspace)
+    review_sections(program, workspace, splat(0.0))
 
 
 @step
 def _slope(program: Program, workspace: Rows, share: Lanes, downhill: Lanes) -> Lanes:
     """The work of the residual through the correction, at a share of it, over that work at its start."""
-    resisted = splat(0.0)
-    for i in range(program.spring_count):
+    resisted = workspace[EXCESS_WORK] + (1 - share) * workspace[WANTED_WORK]
+    for i in range(program.plain_count):
         spring, track = spring_rows(program, workspace, i)
         mismatch = program.size[i] * (spring[FORCE] - track[EXPECTED])
-        resisted += _change(program, workspace, i) * mismatch
+        resisted += corrected_by(program, workspace, i) * mismatch
     return 1 - share - resisted / downhill
-
-
-@step
-def _change(program: Program, workspace: Rows, spring: int) -> Lanes:
-    """Of its deformation, by the whole correction."""
-    if spring < program.plain_count:
-        return corrected_by(program, workspace, spring)
-    return channel_rows(program, workspace, spring)[CHANGE]

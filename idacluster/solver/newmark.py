@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idacluster.hysteresis.compiled import LAST_DEFORMATION, LAST_FORCE, TANGENT, commit_states
+from idacluster.hysteresis.compiled import (
+    DEFORMATION,
+    FORCE,
+    LAST_DEFORMATION,
+    LAST_FORCE,
+    TANGENT,
+    commit_states,
+)
 from idacluster.hysteresis.fibers.layout import COUPLING
 from idacluster.simd import Mask, any_lane, floor, minimum, splat, step, where
 from idacluster.simd.memory import Numbers, Rows, call_address, mark, shifted
@@ -145,11 +152,12 @@ def _change_steps(program: Program, workspace: Rows, converged: Mask, stuck: Mas
         spring, track = spring_rows(program, workspace, i)
         spring[TANGENT] = where(stuck, program.initial_stiffness[i], spring[TANGENT])
         unbalance = unbalance_of(program, i, 2 * spring[LAST_FORCE], spring[LAST_DEFORMATION])
-        track[row.UNBALANCE] = where(
-            stuck, splat(0.0) if program.flexible[i] else unbalance, track[row.UNBALANCE]
-        )
+        track[row.UNBALANCE] = where(stuck, unbalance, track[row.UNBALANCE])
     for i in range(program.plain_count, program.spring_count):
-        channel = channel_rows(program, workspace, i)
+        (spring, track), channel = spring_rows(program, workspace, i), channel_rows(program, workspace, i)
+        spring[DEFORMATION] = where(stuck, spring[LAST_DEFORMATION], spring[DEFORMATION])
+        spring[FORCE] = where(stuck, spring[LAST_FORCE], spring[FORCE])
+        track[row.EXPECTED] = where(stuck, spring[LAST_FORCE], track[row.EXPECTED])
         channel[COUPLING] = where(stuck, 0.0, channel[COUPLING])
     load_dashpots(program, workspace, stuck)
     _mark_all(program, workspace)

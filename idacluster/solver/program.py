@@ -11,6 +11,7 @@ from idacluster.simd.unrolling import Unrolled
 from idacluster.solver.elimination import Elimination
 from idacluster.solver.gauges import Gauges
 from idacluster.solver.linear import Combinations, combine
+from idacluster.solver.member_rows import Members
 from idacluster.solver.workspace import DASHPOT_ROWS, TRACK_ROWS, Regions
 
 
@@ -22,11 +23,13 @@ class Program(NamedTuple):
     isolated_story: int
     """−1 if there is none."""
     moving_count: int
-    displacement_count: int
-    """How many of the `Unknowns` come before the forces."""
+    unknown_count: int
+    """The members' forces come after those of the `elimination`."""
     plain_count: int
     spring_count: int
     section_count: int
+    stiff_count: int
+    """How many sections come before those of the `members`."""
     dashpot_count: int
     beside_count: int
     """How many have a linear stiffness beside them: all the plain ones or none."""
@@ -36,7 +39,7 @@ class Program(NamedTuple):
     excited_mass: Numbers
     size: Numbers
     scale: Numbers
-    """Turns a spring's stroke into its deformation, or a flexible channel's into its force."""
+    """Turns a spring's stroke into its deformation."""
     lever: Numbers
     """Turns its force into the force on its stroke."""
     beside: Numbers
@@ -46,16 +49,18 @@ class Program(NamedTuple):
     inverse_length: Numbers
     """Turns a deformation into a drift, a rotation or the largest strain of a fiber."""
     viscosity_share: Numbers
-    partner: Numbers
-    section_start: Numbers
+    first_channel: Numbers
+    channel_count: Numbers
+    """Of each section."""
     flexible: Numbers
     first_column: Numbers
     """For each spring, the first column of the factor that its tangent, or its section's, bears on."""
     laws: Laws
     fibers: Fibers
+    members: Members
     elimination: Elimination
     matrix: Combinations
-    """The entries of K + Bᵀ k B + (2/Δt) C + (4/Δt²) M."""
+    """The entries of K + Bᵀ k B + AᵀF⁻¹A + (2/Δt) C + (4/Δt²) M."""
     momentum: Combinations
     """M u̇."""
     step_load: Combinations
@@ -85,7 +90,7 @@ def spring_rows(program: Program, workspace: Rows, spring: int) -> tuple[Rows, R
 
 @step
 def corrected_by(program: Program, workspace: Rows, spring: int) -> Lanes:
-    """What the correction adds to a spring's deformation, or to a flexible channel's force."""
+    """What the correction adds to a spring's deformation."""
     return program.scale[spring] * combine(program.strokes, spring, workspace, splat(0.0))
 
 

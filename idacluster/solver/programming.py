@@ -17,6 +17,7 @@ from idacluster.solver.elimination import Elimination, plan_elimination
 from idacluster.solver.equations import Equations
 from idacluster.solver.gauges import FIRST_DRIFT_GAUGE, gauges_of
 from idacluster.solver.linear import Combinations, combinations
+from idacluster.solver.member_tables import first_rows, members_of, stiffness_terms
 from idacluster.solver.program import Program
 from idacluster.solver.static import Equilibrium
 from idacluster.solver.strokes import strokes_of
@@ -52,36 +53,36 @@ def program_of(unknowns: Unknowns, rest: Equilibrium, state: Floats) -> Program:
             fiber_states=sum(len(group.size) * group.rows_each for group in bundles.fiber_groups),
             fiber_scratch=sum(group.scratch_rows for group in bundles.fiber_groups),
             fiber_tracks=sum(len(group.size) * group.tracked for group in bundles.fiber_groups),
+            members=first_rows(unknowns)[-1],
             entries=entries,
         )
 
-    driving = sparse.csr_array(strokes.deformation * ~flexible[:, None] + unknowns.shapes)
+    driving = sparse.csr_array(strokes.deformation * ~flexible[:, None])
+    driving.eliminate_zeros()
     scale, unit = normalized(driving)
     terms = _matrix_terms(unknowns, driving, regions(0), damped=bool(len(shares)))
-    elimination, matrix = _factorized(size, terms, size - unknowns.displacement_count)
+    elimination, matrix = _factorized(int(unknowns.first_forces[0]), terms)
     at = regions(len(elimination.entry_dof))
     viscous, at_rest = dampers.matrix.tocoo(), _at_rest(at, unknowns, rest, state, shares)
-    lever, beside = (
-        np.where(flexible, 1, bundles.size * scale),
-        2 * strokes.beside * scale[: len(strokes.beside)],
-    )
+    lever, beside = bundles.size * scale, 2 * strokes.beside * scale[: len(strokes.beside)]
     deformation, force = (
         at_rest[at.springs + row : at.tracks : SPRING_ROWS]
         for row in (compiled.LAST_DEFORMATION, compiled.LAST_FORCE)
     )
     unbalance = at_rest[at.tracks + rows.UNBALANCE : at.channels : rows.TRACK_ROWS]
-    unbalance[:] = 2 * lever * force * ~flexible + (beside * deformation if len(beside) else 0)
-    unbalances = span(at.tracks, count, rows.TRACK_ROWS) + np.where(flexible, rows.SLACK, rows.UNBALANCE)
+    unbalance[:] = 2 * lever * force + (beside * deformation if len(beside) else 0)
+    sections = _in_order(unknowns)
     gauges = gauges_of(equations, strokes, at, at_rest)
     return Program(
         at=at,
         stories=stories,
         isolated_story=equations.isolation.story if equations.isolation else -1,
         moving_count=moving,
-        displacement_count=unknowns.displacement_count,
+        unknown_count=size,
         plain_count=bundles.plain,
         spring_count=count,
-        section_count=len(bundles.section_start) - 1,
+        section_count=len(sections),
+        stiff_count=len(sections) - sum(len(member.springs) for member in unknowns.members),
         dashpot_count=len(shares),
         beside_count=len(beside[: bundles.plain]),
         history_width=0,
@@ -95,12 +96,13 @@ def program_of(unknowns: Unknowns, rest: Equilibrium, state: Floats) -> Program:
         inverse_strength=1 / np.maximum(abs(bundles.gathering) @ springs.strength, 1e-200),
         inverse_length=_largest(bundles, abs(bundles.arms) / springs.length[:, None]),
         viscosity_share=shares,
-        partner=bundles.partner,
-        section_start=bundles.section_start,
+        first_channel=bundles.section_start[sections],
+        channel_count=np.diff(bundles.section_start)[sections],
         flexible=flexible.astype(np.int8),
         first_column=_first_columns(elimination, driving, bundles),
         laws=compile_laws(bundles.plain_groups),
         fibers=compile_fibers(bundles.fiber_groups),
+        members=members_of(unknowns, at, elimination),
         elimination=elimination,
         matrix=matrix,
         momentum=combinations((equations.mass[:moving], span(at.velocity, size))),
@@ -108,7 +110,7 @@ def program_of(unknowns: Unknowns, rest: Equilibrium, state: Floats) -> Program:
             (-2 * (strokes.stiffness + unknowns.chords.T), span(at.displacement, size)),
             (sparse.coo_array(2 * equations.gravity[:, None]), [rows.LOADED]),
         ),
-        unbalance=combinations((-unit.T * np.where(flexible, scale, 1), unbalances)),
+        unbalance=combinations((-unit.T, span(at.tracks + rows.UNBALANCE, count, rows.TRACK_ROWS))),
         strokes=combinations((unit, span(at.correction, size))),
         damping=combinations((sparse.tril(viscous) + sparse.tril(viscous, -1), span(at.increment, size))),
         gauges=gauges,
@@ -135,6 +137,13 @@ def readings_at_rest(program: Program) -> Floats:
     )
 
 
+def _in_order(unknowns: Unknowns) -> Numbers:
+    """The sections of `Bundles`: the stiff ones, and then those of each member."""
+    starts = unknowns.equations.bundles.section_start[:-1]
+    of_members = (np.searchsorted(starts, member.springs[:, 0]) for member in unknowns.members)
+    return np.concatenate([np.flatnonzero(~unknowns.flexible[starts]), *of_members])
+
+
 def _largest(bundles: Bundles, values: sparse.sparray) -> Floats:
     """For each of the kernel's springs, the largest in its column of a matrix like `Bundles.arms`."""
     largest, entries = np.zeros(len(bundles.size)), values.tocoo()
@@ -143,24 +152,18 @@ def _largest(bundles: Bundles, values: sparse.sparray) -> Floats:
 
 
 def _matrix_terms(unknowns: Unknowns, driving: sparse.csr_array, at: Regions, *, damped: bool) -> Terms:
-    """`driving` is B, but Cᵀ for the flexible channels."""
-    equations, flexible, bundles = unknowns.equations, unknowns.flexible, unknowns.equations.bundles
+    """`driving` is B, without the flexible channels."""
+    equations, bundles = unknowns.equations, unknowns.equations.bundles
     count, coupled = len(bundles.size), np.flatnonzero(bundles.partner >= 0)
-    channels, signs = span(at.channels, len(bundles.partner), CHANNEL_ROWS), np.where(flexible, -1, 1)
+    channels = span(at.channels, len(bundles.partner), CHANNEL_ROWS)
     tangents = span(at.tracks + rows.USED_TANGENT, count, rows.TRACK_ROWS)
     if damped:
         tangents = span(at.dashpots + rows.JOINT_TANGENT, count, rows.DASHPOT_ROWS)
-    tangents[flexible] = channels[flexible[bundles.plain :]] + fibers.FLEXIBILITY
-    couplings = channels[coupled] + np.where(
-        flexible[bundles.plain + coupled],
-        fibers.COUPLED_FLEXIBILITY,
-        fibers.JOINT_COUPLING if damped else fibers.USED_COUPLING,
-    )
-    signed = sparse.csr_array(driving * signs[:, None])
-    own = outer_products(signed, driving)
-    mutual = outer_products(signed[bundles.plain + coupled], driving[bundles.partner[coupled]])
+    couplings = channels[coupled] + (fibers.JOINT_COUPLING if damped else fibers.USED_COUPLING)
+    own = outer_products(driving, driving)
+    mutual = outer_products(driving[bundles.plain + coupled], driving[bundles.partner[coupled]])
     constant = {
-        rows.ONE: equations.stiffness + unknowns.chords + unknowns.chords.T,
+        rows.ONE: equations.stiffness,
         rows.RATE: unknowns.dampers.matrix,
         rows.RATE_SQUARED: equations.mass,
     }
@@ -169,6 +172,7 @@ def _matrix_terms(unknowns: Unknowns, driving: sparse.csr_array, at: Regions, *,
         (own.row, own.column, own.factor * bundles.size[own.which], tangents[own.which]),
         (mutual.row, mutual.column, mutual.factor, couplings[mutual.which]),
         (mutual.column, mutual.row, mutual.factor, couplings[mutual.which]),
+        stiffness_terms(unknowns, at),
     ]
     row, column, factor, source = map(
         np.concatenate, zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
@@ -176,12 +180,12 @@ def _matrix_terms(unknowns: Unknowns, driving: sparse.csr_array, at: Regions, *,
     return row, column, factor, source
 
 
-def _factorized(size: int, terms: Terms, early: int) -> tuple[Elimination, Combinations]:
+def _factorized(size: int, terms: Terms) -> tuple[Elimination, Combinations]:
     """The plan for a symmetric matrix, and its terms summed into the entries of its factor."""
     row, column, factor, source = (part[terms[2] != 0] for part in terms)
     distinct, which = np.unique(row.astype(np.int64) * size + column, return_inverse=True)
     pairs = [divmod(pair, size) for pair in distinct.tolist()]
-    elimination, entry = plan_elimination(size, pairs, early)
+    elimination, entry = plan_elimination(size, pairs)
     place = np.array([entry.get(pair, -1) for pair in pairs])[which]
     wanted, width = place >= 0, source.max() + 1
     summed = sparse.csr_array((factor[wanted], (place[wanted], source[wanted])), (len(entry), width))
@@ -189,9 +193,7 @@ def _factorized(size: int, terms: Terms, early: int) -> tuple[Elimination, Combi
 
 
 def _first_columns(plan: Elimination, driving: sparse.csr_array, bundles: Bundles) -> Numbers:
-    column_of = np.argsort(plan.order)
-    first, entries = np.full(driving.shape[0], plan.size, np.int32), driving.tocoo()
-    np.minimum.at(first, entries.row, column_of[entries.col])
+    first = plan.first_columns(driving)
     starts = bundles.section_start
     first[bundles.plain :] = np.repeat(np.minimum.reduceat(first, starts[:-1]), np.diff(starts))
     return first
@@ -213,7 +215,12 @@ def _at_rest(at: Regions, unknowns: Unknowns, rest: Equilibrium, state: Floats, 
     deformation = bundles.deformations(rest.deformation, rest.channels)
     force, (tangent, coupling) = bundles.gathering @ rest.force, bundles.tangents(rest.tangent)
     springs = lane[at.springs : at.tracks].reshape(-1, SPRING_ROWS).T
-    springs[[compiled.LAST_DEFORMATION, compiled.LAST_FORCE, compiled.TANGENT]] = deformation, force, tangent
+    springs[[compiled.LAST_DEFORMATION, compiled.DEFORMATION]], springs[compiled.TANGENT] = (
+        deformation,
+        tangent,
+    )
+    springs[[compiled.LAST_FORCE, compiled.FORCE]] = force
+    lane[at.tracks + rows.EXPECTED : at.channels : rows.TRACK_ROWS] = force
     channels = lane[at.channels : at.dashpots].reshape(-1, CHANNEL_ROWS).T
     channels[fibers.COUPLING] = coupling
     if len(shares):

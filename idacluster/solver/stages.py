@@ -18,7 +18,7 @@ from idacluster.hysteresis.compiled import (
 )
 from idacluster.simd import Mask, maximum, multiply_add, splat, step, where
 from idacluster.simd.memory import Rows, mark, shifted
-from idacluster.solver import sections
+from idacluster.solver import members, sections
 from idacluster.solver import workspace as row
 from idacluster.solver.committing import end_step, move_by_correction
 from idacluster.solver.dashpots import stiffen_by_dashpots
@@ -50,7 +50,9 @@ def refactorize(program: Program, workspace: Rows) -> None:
         mark(marks, program.first_column[i], used != track[row.USED_TANGENT])
         track[row.GIVEN_TANGENT], track[row.USED_TANGENT] = tangent, used
     stiffen_by_dashpots(program, workspace)
-    sections.ready_sections(program, workspace, where(patient, _PATIENT_TANGENT, _LEAST_OF_A_SECTION))
+    least = where(patient, _PATIENT_TANGENT, _LEAST_OF_A_SECTION)
+    sections.ready_sections(program, workspace, least)
+    members.ready_members(program, workspace, least)
     scaled, pivots = shifted(workspace, at.scaled), shifted(workspace, at.pivots)
     factorize(
         program.elimination, program.matrix, workspace, shifted(workspace, at.factor), scaled, pivots, marks
@@ -66,15 +68,14 @@ def correct(program: Program, workspace: Rows) -> None:
     share = (workspace[row.PHASE] + workspace[row.STRIDE]) * workspace[row.SUBSTEP_SHARE]
     workspace[row.TRIAL_GROUND] = ground = multiply_add(workspace[row.GROUND_AFTER] - before, share, before)
     on_momentum, on_mass = 2 * workspace[row.RATE], -(workspace[row.GROUND] + ground)
-    for dof in range(program.displacement_count):
+    for dof in range(program.elimination.size):
         load = splat(0.0)
         if dof < program.moving_count:
             momentum = combine(program.momentum, dof, workspace, splat(0.0))
             load = multiply_add(on_momentum, momentum, program.excited_mass[dof] * on_mass)
         load = where(starting, combine(program.step_load, dof, workspace, load), left * residual[dof])
         residual[dof] = correction[dof] = combine(program.unbalance, dof, workspace, load)
-    for force in range(program.displacement_count, program.elimination.size):
-        correction[force] = combine(program.unbalance, force, workspace, splat(0.0))
+    members.load_members(program, workspace)
     solve(program.elimination, shifted(workspace, at.factor), correction)
     reach = splat(0.0)
     for i in range(program.plain_count):
@@ -86,6 +87,7 @@ def correct(program: Program, workspace: Rows) -> None:
         reach = maximum(abs(change) * program.inverse_length[i], reach)
         track[row.EXPECTED] = multiply_add(track[row.USED_TANGENT], change, force)
     reach = sections.correct_sections(program, workspace, starting, reach)
+    reach = members.correct_members(program, workspace, reach)
     workspace[row.SHARE], workspace[row.REACH] = splat(1.0), reach
 
 
@@ -109,11 +111,10 @@ def note_review(program: Program, workspace: Rows) -> None:
 def review(program: Program, workspace: Rows) -> tuple[Mask, Mask]:
     """The lanes that are in equilibrium, and those in which a plain spring's tangent has changed."""
     mismatch, turned = splat(0.0), splat(0.0) != 0
-    for i in range(program.spring_count):
+    for i in range(program.plain_count):
         spring, track = spring_rows(program, workspace, i)
         mismatch = multiply_add(
             abs(spring[FORCE] - track[row.EXPECTED]), program.inverse_strength[i], mismatch
         )
-        if i < program.plain_count:
-            turned |= spring[TANGENT] != track[row.GIVEN_TANGENT]
-    return mismatch < TOLERANCE, turned
+        turned |= spring[TANGENT] != track[row.GIVEN_TANGENT]
+    return sections.review_sections(program, workspace, mismatch) < TOLERANCE, turned

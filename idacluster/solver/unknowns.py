@@ -2,10 +2,10 @@
 
 The sections of such a member deform by e = B_o u + B_i v, where nothing else acts on the modes v. Take C with
 C B_i = 0. The sections are in equilibrium if their forces differ from those at rest by Cᵀq, and they fit the ends if
-C e = A u, with A = C B_o. With their flexibility f, and the excess t of their forces over that, a Newton correction is
+C e = A u, with A = C B_o. With their flexibility f, and the forces w that they lack for that, a Newton correction is
 
-    ⎡ K   Aᵀ       ⎤ ⎡ Δu ⎤   ⎡ residual ⎤
-    ⎣ A   −C f Cᵀ ⎦ ⎣ Δq ⎦ = ⎣ −C f t   ⎦,      Δe = f (CᵀΔq − t).
+    F = C f Cᵀ,    h = F⁻¹ C f w,
+    (K + AᵀF⁻¹A) Δu = residual + Aᵀh,    Δq = F⁻¹A Δu − h,    Δe = f (CᵀΔq + w).
 
 It is the one that v would have given. In the plane, five sections have seven modes and three forces.
 """
@@ -28,30 +28,47 @@ from idacluster.units import Floats
 Places = NDArray[np.int64]
 
 
+class Member(NamedTuple):
+    """Its axial force is that of its first section, and its moments are those of its first and its last."""
+
+    springs: Places
+    """By section and channel."""
+    dofs: Places
+    shares: Floats
+    """Each section's, of its axial force and of two moments. They are the same in both planes of bending."""
+    modes: Floats
+
+    @property
+    def space(self) -> bool:
+        return self.springs.shape[1] == 3
+
+    @property
+    def shapes(self) -> Floats:
+        """Cᵀ."""
+        shapes = np.zeros((*self.springs.shape, 2 * self.springs.shape[1] - 1))
+        shapes[:, 0, 0] = self.shares[:, 0]
+        for plane in range(1, self.springs.shape[1]):
+            shapes[:, plane, 2 * plane - 1 : 2 * plane + 1] = self.shares[:, 1:]
+        return shapes.reshape(self.springs.size, -1)
+
+
 class Unknowns(NamedTuple):
     """The degrees of freedom that remain, in their order, and then the forces q. Springs are those of `Bundles`."""
 
     equations: Equations
     """For these unknowns, but without A. Their gravity is less what the members carry at rest."""
     dampers: Dampers
-    displacement_count: int
+    members: list[Member]
+    first_forces: Places
+    """Of each member, and the end of the last."""
     flexible: NDArray[np.bool_]
     """For each spring, whether it is a channel whose force is solved for."""
-    shapes: sparse.csr_array
-    """Cᵀ, with a row for each spring."""
     chords: sparse.csr_array
     """A, with a row for each unknown."""
     picking: sparse.csr_array
     """Puts the unknowns that are degrees of freedom in their places."""
     modes: sparse.csr_array
     """Gives the other degrees of freedom from e − B_o u."""
-
-
-class _Member(NamedTuple):
-    springs: Places
-    dofs: Places
-    shapes: Floats
-    modes: Floats
 
 
 def unknowns_of(equations: Equations, dampers: Dampers, rest: Equilibrium) -> Unknowns:
@@ -66,20 +83,26 @@ def unknowns_of(equations: Equations, dampers: Dampers, rest: Equilibrium) -> Un
     total = int(firsts[-1])
     picking = sparse.csr_array((np.ones(len(kept)), (kept, np.arange(len(kept)))), (size, total))
     shapes = _of_blocks(
-        [(each.springs, np.arange(*firsts[i : i + 2]), each.shapes) for i, each in enumerate(members)],
+        [
+            (each.springs.ravel(), np.arange(*firsts[i : i + 2]), each.shapes)
+            for i, each in enumerate(members)
+        ],
         (count, total),
     )
-    modes = _of_blocks([(each.dofs, each.springs, each.modes) for each in members], (size, count))
+    modes = _of_blocks([(each.dofs, each.springs.ravel(), each.modes) for each in members], (size, count))
     chords = product(shapes.T, deformation @ picking)
     if members:
         carried = (flexible * (bundles.gathering @ rest.force)) @ deformation
         equations = _picked(replace(equations, gravity=equations.gravity - carried), picking)
         dampers = dampers._replace(matrix=sparse.csr_array(picking.T @ dampers.matrix @ picking))
-    return Unknowns(equations, dampers, len(kept), flexible, shapes, chords, picking, modes)
+    return Unknowns(equations, dampers, members, firsts, flexible, chords, picking, modes)
 
 
-def _members(equations: Equations, dampers: Dampers, deformation: sparse.csr_array) -> Iterator[_Member]:
-    """Those that have more modes than forces. A mode that anything else acts on, or is read from, is not theirs."""
+def _members(equations: Equations, dampers: Dampers, deformation: sparse.csr_array) -> Iterator[Member]:
+    """Those that have more modes than forces, and whose sections, in order, are in equilibrium by their shares.
+
+    A mode that anything else acts on, or is read from, is not theirs.
+    """
     labels = equations.bundles.member
     if not np.any(labels >= 0):
         return
@@ -101,9 +124,12 @@ def _members(equations: Equations, dampers: Dampers, deformation: sparse.csr_arr
     springs_of, dofs_of = _places_by(labels), _places_by(owner)
     for label, dofs in dofs_of.items():
         springs = springs_of[label]
-        if len(dofs) > len(springs) - len(dofs) > 0:
-            inner = deformation[springs][:, dofs].toarray()
-            yield _Member(springs, dofs, _shapes(inner), _tidied(np.linalg.pinv(inner)))
+        width = len(springs) // np.isin(equations.bundles.section_start, springs).sum()
+        if len(dofs) > len(springs) - len(dofs) == 2 * width - 1 and len(springs) % width == 0:
+            inner, springs = deformation[springs][:, dofs].toarray(), springs.reshape(-1, width)
+            member = Member(springs, dofs, _shares(inner, width), _tidied(np.linalg.pinv(inner)))
+            if abs(member.shapes.T @ inner).max() < 1e-10 * abs(inner).max():
+                yield member
 
 
 def _places_by(labels: Places) -> dict[int, Places]:
@@ -113,16 +139,13 @@ def _places_by(labels: Places) -> dict[int, Places]:
     return {label: np.array(places) for label, places in found.items()}
 
 
-def _shapes(inner: Floats) -> Floats:
-    """Cᵀ, such that each force is that of one channel. Channels at the ends come first, as they make A sparsest."""
-    count, modes = inner.shape
-    basis, chosen = np.linalg.svd(inner)[0][:, modes:], list[int]()
-    for least in (1e-2, 1e-9):
-        for channel in sorted(range(count), key=lambda each: min(each, count - 1 - each)):
-            rows = basis[[*chosen, channel]]
-            if len(chosen) < count - modes and np.linalg.svd(rows, compute_uv=False)[-1] > least:
-                chosen.append(channel)
-    return _tidied(basis @ np.linalg.inv(basis[chosen]))
+def _shares(inner: Floats, width: int) -> Floats:
+    """From B_i, for sections of so many channels."""
+    shares = []
+    for channel, given in ((0, [0]), (1, [0, -1])):
+        basis = np.linalg.svd(inner[channel::width])[0][:, -len(given) :]
+        shares.append(basis @ np.linalg.pinv(basis[given]))
+    return _tidied(np.hstack(shares))
 
 
 def _tidied(matrix: Floats) -> Floats:

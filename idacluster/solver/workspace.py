@@ -45,6 +45,8 @@ from idacluster.simd.memory import Numbers
     GROUND_AHEAD,  # one sample after the interval
     REACH,  # the most that the correction deforms a spring
     SHARE,  # of the correction that the line search left
+    WANTED_WORK,  # through the correction, of the forces that flexible sections lacked before it
+    EXCESS_WORK,  # likewise, of the sections' mismatches
     BALANCED,  # 1 if the trial is in equilibrium
     TURNED,  # 1 if it has changed a tangent
     STALE,  # 1 if the matrix has changed
@@ -53,7 +55,7 @@ from idacluster.simd.memory import Numbers
     CRUISED,  # 1 if `cruise` took a step
     HELD_UP,  # 1 if it could not take the next
     FIBER_CONTROL,  # the first of the fibers' control rows
-) = range(JOB_ROWS, JOB_ROWS + 23)
+) = range(JOB_ROWS, JOB_ROWS + 25)
 LANE_ROWS = FIBER_CONTROL + fibers.CONTROL_ROWS
 
 # After these, each spring has the rows that its law uses, and further on these of the solver's.
@@ -67,9 +69,6 @@ LANE_ROWS = FIBER_CONTROL + fibers.CONTROL_ROWS
     LOWEST,
     TRACK_ROWS,
 ) = range(8)
-
-# A section's channel has no use for three of these, and keeps there the 1/D and L of its tangents, and its f t.
-PIVOT, MULTIPLIER, SLACK = GIVEN_TANGENT, HIGHEST, LOWEST
 
 # These are set whenever the kernel goes on.
 (
@@ -104,6 +103,7 @@ class Regions(NamedTuple):
     settings: int
     trial_state: int
     fiber_scratch: int
+    members: int
     increment: int
     residual: int
     correction: int
@@ -130,6 +130,7 @@ def regions(
     fiber_states: int,
     fiber_scratch: int,
     fiber_tracks: int,
+    members: int,
     entries: int,
 ) -> Regions:
     lengths = {
@@ -149,6 +150,7 @@ def regions(
         "settings": SETTING_ROWS,
         "trial_state": states,
         "fiber_scratch": fiber_scratch,
+        "members": members,
         "increment": dofs,
         "residual": dofs,
         "correction": dofs,

@@ -13,12 +13,10 @@ from idacluster.simd.memory import Numbers, Rows
     COUPLING,
     USED_COUPLING,
     CHANGE,
-    FLEXIBILITY,
-    COUPLED_FLEXIBILITY,
     COUPLED_VISCOSITY,
     JOINT_COUPLING,
     CHANNEL_ROWS,
-) = range(9)
+) = range(7)
 """The further rows of a section's channel: how far the last pass took it for good, and its tangent with the next
 channel of the section, or for the third with the first. The others are the solver's."""
 
@@ -39,8 +37,9 @@ KEPT_FORCE, TRIAL_FORCE, OWN_STATE = range(3)
 ADDRESS, FIRST_RUN, LAST_RUN, FIBER_COUNT, FIRST_FIBER, STATE, SCRATCH, TRACKS, ENTRY = range(9)
 """A group's entry. A run is the fibers of one group in one section."""
 
-CHANNEL, END, FIRST_WEIGHT, RUN_ENTRY = range(4)
-"""A run's: its section's first channel, the fiber after its last, and where its weights start."""
+CHANNEL, END, FIRST_WEIGHT, ADDS, RUN_ENTRY = range(5)
+"""A run's: its section's first channel, the fiber after its last, where its weights start, and whether an earlier
+run has given its section forces and tangents, to which it adds."""
 
 LAW, WEIGHT, RUN, OWN_CHANNEL, FIBER_ENTRY = range(5)
 """A fiber's: where its parameters and its weights start, and its run, within its group, and that one's channel."""
@@ -66,3 +65,9 @@ def strain_of(weight: Numbers, rows: Rows, row: int, stride: int, space: bool) -
     """From that row of each of its section's channels."""
     strain = multiply_add(weight[Y], rows[row + stride], rows[row])
     return multiply_add(weight[Z], rows[row + 2 * stride], strain) if space else strain
+
+
+@step
+def give(rows: Rows, row: int, value: Any, adds: bool) -> None:
+    """To a section's force or tangent."""
+    rows[row] = rows[row] + value if adds else value

@@ -144,9 +144,12 @@ def compiled(rule: Rule, space: bool) -> Any:
             visit(group, parameters)
             _mend(group, shifted(group.strays, first), min(total - first, WIDTH), space)
         for run in range(run_count):
-            first = group.runs[at.RUN_ENTRY * run + at.CHANNEL]
+            first, adds = (
+                group.runs[at.RUN_ENTRY * run + at.CHANNEL],
+                group.runs[at.RUN_ENTRY * run + at.ADDS] != 0,
+            )
             section = shifted(springs, first * SPRING_ROWS), shifted(channels, first * CHANNEL_ROWS)
-            add_to_section(shifted(group.sums, sum_rows(space) * run), section[0], section[1], space)
+            add_to_section(shifted(group.sums, sum_rows(space) * run), section[0], section[1], adds, space)
 
     update.__qualname__ = f"screened_{name_of(rule)}_{space}"
     return jit.c_function(update, at.SIGNATURE, inlining=(*steps_of(rule), rule.stretch))

@@ -5,7 +5,7 @@ The sums are those of a, k and c, each times the weights that it needs. Indices 
 
 from idacluster.hysteresis.compiled import DEFORMATION, FORCE, SPRING_ROWS, TANGENT
 from idacluster.hysteresis.fibers import layout as at
-from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLING
+from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLING, give
 from idacluster.simd import WIDTH, Lanes, multiply_add, step
 from idacluster.simd.memory import Numbers, Rows, shifted
 
@@ -41,7 +41,7 @@ def _add(sums: Numbers, first: int, weights: tuple[float, ...], term: float) -> 
 
 
 @step
-def add_to_section(sums: Rows, axial: Rows, channel: Rows, space: bool) -> None:
+def add_to_section(sums: Rows, axial: Rows, channel: Rows, adds: bool, space: bool) -> None:
     """`axial` and `channel` are the rows of its first channel."""
     bending = shifted(axial, SPRING_ROWS)
     across = shifted(bending, SPRING_ROWS) if space else bending
@@ -57,15 +57,15 @@ def add_to_section(sums: Rows, axial: Rows, channel: Rows, space: bool) -> None:
         s33, k33 = _slopes(sums, _K33, (_C133, _C233, _C333), strains, space)
         force, moment = multiply_add(s13, strains[2], force), multiply_add(s23, strains[2], moment)
         other = multiply_add(s23, strains[1], multiply_add(s13, strains[0], sums[_A3]))
-        across[FORCE] += multiply_add(s33, strains[2], other)
-        across[TANGENT] += k33
-        channel[CHANNEL_ROWS + COUPLING] += k23
-        channel[2 * CHANNEL_ROWS + COUPLING] += k13
-    axial[FORCE] += force
-    bending[FORCE] += moment
-    axial[TANGENT] += k11
-    bending[TANGENT] += k22
-    channel[COUPLING] += k12
+        give(across, FORCE, multiply_add(s33, strains[2], other), adds)
+        give(across, TANGENT, k33, adds)
+        give(channel, CHANNEL_ROWS + COUPLING, k23, adds)
+        give(channel, 2 * CHANNEL_ROWS + COUPLING, k13, adds)
+    give(axial, FORCE, force, adds)
+    give(bending, FORCE, moment, adds)
+    give(axial, TANGENT, k11, adds)
+    give(bending, TANGENT, k22, adds)
+    give(channel, COUPLING, k12, adds)
 
 
 @step

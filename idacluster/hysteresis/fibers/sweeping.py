@@ -13,7 +13,7 @@ from idacluster.hysteresis.fibers import layout as at
 from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLING, strain_of
 from idacluster.hysteresis.law import Point, Rule
 from idacluster.hysteresis.trials import accept_lanes, accept_state, layout_of, name_of, steps_of, trial_of
-from idacluster.simd import Lanes, jit, maximum, minimum, multiply_add, step, where
+from idacluster.simd import Lanes, jit, maximum, minimum, multiply_add, splat, step, where
 from idacluster.simd.lanes import lane_bits
 from idacluster.simd.memory import Numbers, Rows, note, noted, opaque, shifted
 
@@ -67,7 +67,9 @@ def compiled(rule: Rule, space: bool, tracked: bool) -> Any:
                 kept, new = shifted(kept, at.OWN_STATE + fields), shifted(new, fields)
                 weight = shifted(weight, at.WEIGHTS)
             if trying:
-                given = _Given(end - first, own_weights, forces, at.OWN_STATE + fields, tangents)
+                given = _Given(
+                    end - first, own_weights, forces, at.OWN_STATE + fields, tangents, run[at.ADDS] != 0
+                )
                 _add_up(given, control[at.LEAST_TANGENT], spring, channel)
                 if space:
                     _add_up_across(given, control[at.LEAST_TANGENT], spring, channel)
@@ -85,13 +87,16 @@ class _Given(NamedTuple):
     forces: Rows
     stride: int
     tangents: Rows
+    adds: bool
 
 
 @step
 def _add_up(given: _Given, least_tangent: Lanes, spring: Rows, channel: Rows) -> None:
     bending = shifted(spring, SPRING_ROWS)
-    axial, moment = spring[FORCE], bending[FORCE]
-    k11, k12, k22 = spring[TANGENT], channel[COUPLING], bending[TANGENT]
+    axial = moment = k11 = k12 = k22 = splat(0.0)
+    if given.adds:
+        axial, moment = spring[FORCE], bending[FORCE]
+        k11, k12, k22 = spring[TANGENT], channel[COUPLING], bending[TANGENT]
     fiber = 0
     while fiber < given.fibers:
         weight, force = shifted(given.weights, at.WEIGHTS * fiber), given.forces[fiber * given.stride]
@@ -111,7 +116,9 @@ def _add_up_across(given: _Given, least_tangent: Lanes, spring: Rows, channel: R
     """What a second curvature adds."""
     bending = shifted(spring, 2 * SPRING_ROWS)
     second, third = shifted(channel, CHANNEL_ROWS), shifted(channel, 2 * CHANNEL_ROWS)
-    moment, k33, k23, k31 = bending[FORCE], bending[TANGENT], second[COUPLING], third[COUPLING]
+    moment = k33 = k23 = k31 = splat(0.0)
+    if given.adds:
+        moment, k33, k23, k31 = bending[FORCE], bending[TANGENT], second[COUPLING], third[COUPLING]
     fiber = 0
     while fiber < given.fibers:
         weight = shifted(given.weights, at.WEIGHTS * fiber)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from idacluster.hysteresis.compiled import COMPILING
 from idacluster.hysteresis.fibers import screening, sweeping
-from idacluster.hysteresis.fibers.layout import ADDRESS, ENTRY, OWN_STATE, TRACK_ROWS, WEIGHTS
+from idacluster.hysteresis.fibers.layout import ADDRESS, CHANNEL, ENTRY, OWN_STATE, TRACK_ROWS, WEIGHTS
 from idacluster.hysteresis.law import Springs
 from idacluster.hysteresis.trials import layout_of
 from idacluster.simd import step
@@ -87,7 +87,7 @@ class Fibers(NamedTuple):
 def compile_fibers(groups: Sequence[FiberGroup]) -> Fibers:
     """Compile the groups' rules, if this is their first use, and lay the groups out one after the other."""
     table: list[int] = []
-    runs, fibers, parameters = [np.empty((0, 3))], [np.empty((0, 4))], [np.empty(0)]
+    runs, fibers, parameters = [np.empty((0, 4))], [np.empty((0, 4))], [np.empty(0)]
     patterns: dict[bytes, int] = {}
     state = scratch = track = weight = 0
     for group in groups:
@@ -98,7 +98,10 @@ def compile_fibers(groups: Sequence[FiberGroup]) -> Fibers:
         for own in np.split(_weights(group), ends[:-1]):
             first_weights.append(patterns.setdefault(own.tobytes(), weight))
             weight += own.size * (first_weights[-1] == weight)
-        runs.append(np.column_stack([group.channel[ends - 1], ends, first_weights]))
+        sections, earlier = group.channel[ends - 1], np.concatenate(runs)[:, CHANNEL]
+        adds = np.isin(sections, earlier)
+        adds[np.setdiff1d(np.arange(len(ends)), np.unique(sections, return_index=True)[1])] = True
+        runs.append(np.column_stack([sections, ends, first_weights, adds]))
         distinct, which = np.unique(group.springs.parameters, axis=0, return_inverse=True)
         laws = sum(map(len, parameters)) + which.ravel() * distinct.shape[1]
         parameters.append(distinct.ravel())
@@ -128,7 +131,7 @@ def _weights(group: FiberGroup) -> Floats:
 
 @step
 def update_fibers(fibers: Fibers, rows: tuple[Rows, ...], trying: bool) -> None:
-    """If `trying`, add to the channels what the fibers give at their trial strains. If not, bring the kept rows up to
+    """If `trying`, give the channels what the fibers give at their trial strains. If not, bring the kept rows up to
     date, at least in the lanes that hand over.
 
     `rows` are the channels' spring rows and their further rows; the fibers' kept rows, scratch rows and tracks; and the
