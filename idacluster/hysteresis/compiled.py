@@ -51,7 +51,7 @@ class _Update:
     """The function that updates a run of springs of one rule: in Python, for unrolling, and compiled."""
 
     def __init__(self, rule: Rule) -> None:
-        trial, state_count, can_coast = trial_of(rule), layout_of(rule).rows, bool(rule.coast)
+        trial, state_count, can_coast = trial_of(rule), layout_of(rule).rows, bool(rule.coast or rule.glide)
         parameter_count = sum(field_count(each.parameters) for each in (rule.fuse, rule) if each)
         last_point: Any = _timed_point if rule.timed else _point
 

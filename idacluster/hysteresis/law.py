@@ -88,6 +88,9 @@ class Rule:
     stretch: Callable[..., Stretch] | None = None
     """For fibers whose force is mostly straight or a parabola, piece by piece. It is called like `respond`, and gives
     the piece that the trial is on. The new state of such a rule must not depend on the last point."""
+    glide: Callable[..., Any] | None = None
+    """In place of `coast`, if the state's first field changes between corners too. It is called like `respond`, and
+    gives ``force, tangent, turns`` and that field."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ The span leads to the corner where they meet, and ξ is the distance from that c
 side, in yield deformations.
 
 Fiber frames spend most of their time here. So the usual case, without isotropic hardening or an initial force, has
-a rule of its own, and a state holds only what cannot be worked out again in a few operations.
+a rule of its own. It glides on the elastic line, where a reversal moves only the origin.
 """
 
 import math
@@ -19,11 +19,13 @@ from numpy.typing import ArrayLike
 
 from idacluster.hysteresis.isotropic import EXPONENT, NO_GROWTH, Growth
 from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_add, sign, splat, step, where
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_add, sign, step, where
 from idacluster.simd.powers import exp2, log2, power
 
 _STRAIGHT = math.log(1e-8)
 """While ln|Δu/span|ᴿ is below this, the curve is within 10⁻⁹ yield forces of the elastic line."""
+_LOG_BOUND = 1 + math.log(4)
+"""ln x is at most 4x less this, which costs nothing."""
 
 
 class Rounding(NamedTuple):
@@ -38,7 +40,7 @@ USUAL_ROUNDING = Rounding()
 
 
 class Parameters(NamedTuple):
-    hardening_stiffness: Lanes
+    stiffness: Lanes
     lost_stiffness: Lanes
     """(1 − b)·k."""
     flexibility: Lanes
@@ -49,56 +51,106 @@ class Parameters(NamedTuple):
     least_sharpness: Lanes
     halfway: Lanes
     """The distance ξ·u_y at which R is halfway from R₀ to its least."""
+    straight_share: Lanes
+    """Of the span, with R₀."""
+    bending: Lanes
+    """The most that it loses of that for a unit of that distance."""
 
 
 class Branch(NamedTuple):
     """The last reversal, and the furthest ones."""
 
     origin: Lanes
-    stretch: Lanes
-    """The force at the origin beyond b·k·u, over (1 − b)·k. It is ±u_y on the first hardening lines."""
+    offset: Lanes
+    """The force at the origin beyond k·u, over (1 − b)·k."""
+    highest: Lanes
+    lowest: Lanes
+
+
+class Origin(NamedTuple):
+    deformation: Lanes
+
+
+class State(NamedTuple):
+    origin: Origin
+    offset: Lanes
+    calm: Lanes
+    """It is straight, either way, for this share of the room left to the yield deformation. 0 once it has bent."""
     highest: Lanes
     lowest: Lanes
 
 
 @step
-def _turn(law: Parameters, branch: Branch, turns: Mask, deformation: Lanes, force: Lanes) -> Branch:
-    origin = where(turns, deformation, branch.origin)
-    stretch = where(turns, (force - law.hardening_stiffness * deformation) * law.flexibility, branch.stretch)
-    highest = maximum(maximum(branch.highest, law.yield_deformation), origin)
-    return Branch(origin, stretch, highest, minimum(minimum(branch.lowest, -law.yield_deformation), origin))
+def _offset(law: Parameters, point: Point) -> Lanes:
+    return multiply_add(-law.stiffness, point.deformation, point.force) * law.flexibility
+
+
+@step
+def _branch(law: Parameters, origin: Lanes, offset: Lanes, highest: Lanes, lowest: Lanes) -> Branch:
+    highest = maximum(maximum(highest, law.yield_deformation), origin)
+    return Branch(origin, offset, highest, minimum(minimum(lowest, -law.yield_deformation), origin))
+
+
+@step
+def _force(law: Parameters, offset: Lanes, deformation: Lanes) -> Lanes:
+    return multiply_add(law.stiffness, deformation, law.lost_stiffness * offset)
 
 
 @step
 def _follow(law: Parameters, branch: Branch, bound: Lanes, deformation: Lanes) -> tuple[Lanes, Lanes]:
-    """`bound` is the stretch on the hardening line ahead."""
-    span, travel = bound - branch.stretch, deformation - branch.origin
-    gone, whole = abs(travel), maximum(abs(span), 1e-100)
-    distance = abs(where(bound > 0, branch.highest, branch.lowest) - branch.origin - span)
+    """`bound` is the force on the hardening line ahead beyond b·k·u, over (1 − b)·k. At first it is ±u_y."""
+    corner, travel = bound - branch.offset, deformation - branch.origin
+    gone, whole = abs(travel), maximum(abs(corner - branch.origin), 1e-100)
+    distance = abs(where(bound > 0, branch.highest, branch.lowest) - corner)
     weighted, weight = (
         multiply_add(law.least_sharpness, distance, law.weighted_sharpness),
         law.halfway + distance,
     )
-    # The tangent to the logarithm at ¼ is a bound on it that costs nothing.
-    bent = weighted * multiply_add(gone, 4.0, (-1 - math.log(4)) * whole) > _STRAIGHT * weight * whole
-    secant = slope = splat(1.0)
+    bent = weighted * multiply_add(gone, 4.0, -_LOG_BOUND * whole) > _STRAIGHT * weight * whole
+    offset, tangent = branch.offset, law.stiffness
     if any_lane(bent):
         total = 1 + exp2(weighted / weight * log2(gone / whole))
-        secant = where(bent, exp2(-weight / weighted * log2(total)), 1.0)
-        slope = where(bent, secant * (1 / total), 1.0)
-    stretch = multiply_add(secant, travel, branch.stretch)
-    force = multiply_add(law.lost_stiffness, stretch, law.hardening_stiffness * deformation)
-    return force, multiply_add(law.lost_stiffness, slope, law.hardening_stiffness)
+        secant = exp2(-weight / weighted * log2(total))
+        offset = where(bent, multiply_add(secant - 1, travel, offset), offset)
+        tangent = where(
+            bent, multiply_add(law.lost_stiffness, multiply_add(secant, 1 / total, -1.0), tangent), tangent
+        )
+    return _force(law, offset, deformation), tangent
 
 
 @step
-def respond(law: Parameters, state: Branch, last: Point, deformation: Lanes) -> tuple[Lanes, Lanes, Branch]:
-    turns = (deformation - last.deformation) * (last.deformation - state.origin) < 0
-    branch = _turn(law, state, turns, last.deformation, last.force)
-    force, tangent = _follow(
-        law, branch, sign(deformation - branch.origin) * law.yield_deformation, deformation
-    )
-    return force, tangent, branch
+def _reverses(state: State, last: Point, deformation: Lanes) -> Mask:
+    return (deformation - last.deformation) * (last.deformation - state.origin.deformation) < 0
+
+
+@step
+def _may_bend(law: Parameters, origin: Lanes, offset: Lanes, calm: Lanes, deformation: Lanes) -> Mask:
+    return abs(deformation - origin) >= calm * (law.yield_deformation - abs(offset) - abs(deformation))
+
+
+@step
+def glide(
+    law: Parameters, state: State, last: Point, deformation: Lanes
+) -> tuple[Lanes, Lanes, Mask, Origin]:
+    origin = where(_reverses(state, last, deformation), last.deformation, state.origin.deformation)
+    bends = _may_bend(law, origin, state.offset, state.calm, deformation)
+    return _force(law, state.offset, deformation), law.stiffness, bends, Origin(origin)
+
+
+@step
+def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> tuple[Lanes, Lanes, State]:
+    turns, reach = _reverses(state, last, deformation), law.yield_deformation
+    origin = where(turns, last.deformation, state.origin.deformation)
+    offset = where(turns & (state.calm == 0), _offset(law, last), state.offset)
+    branch = _branch(law, origin, offset, state.highest, state.lowest)
+    distance = maximum(abs(branch.highest - reach + offset), abs(branch.lowest + reach + offset))
+    share = maximum(multiply_add(-law.bending, distance, law.straight_share), 0.0)
+    calm = multiply_add(
+        share, share, share
+    )  # less than share / (1 − share), as the room is the rest of the span
+    calm = where(_may_bend(law, origin, offset, calm, deformation), 0.0, calm)
+    force, tangent = _follow(law, branch, sign(deformation - origin) * reach, deformation)
+    return force, tangent, State(Origin(origin), offset, calm, branch.highest, branch.lowest)
 
 
 class FullParameters(NamedTuple):
@@ -120,7 +172,12 @@ def respond_in_full(
 ) -> tuple[Lanes, Lanes, FullState]:
     movement = deformation - last.deformation
     turns, first_bound = movement * state.bound < 0, sign(movement) * law.curve.yield_deformation
-    branch = _turn(law.curve, state.branch, turns, last.deformation + law.prestrain, last.force)
+    (origin, offset, highest, lowest), here = (
+        state.branch,
+        Point(last.deformation + law.prestrain, last.force),
+    )
+    origin, offset = where(turns, here.deformation, origin), where(turns, _offset(law.curve, here), offset)
+    branch = _branch(law.curve, origin, offset, highest, lowest)
     bound = where(state.bound == 0, first_bound, state.bound)
     if any_lane(turns):
         spread = power((branch.highest - branch.lowest) * law.per_elastic_range, EXPONENT)
@@ -130,7 +187,7 @@ def respond_in_full(
     return force, tangent, FullState(branch, where(movement == 0, state.bound, bound))
 
 
-RULE = Rule(Parameters, Branch, respond, steady=True)
+RULE = Rule(Parameters, State, respond, steady=True, glide=glide)
 FULL_RULE = Rule(FullParameters, FullState, respond_in_full, steady=True, preloads=True)
 
 
@@ -147,7 +204,11 @@ def parameters(
     )
     lost, elastic = (1 - b) * k, force / k
     distance = halfway * elastic
-    curve = Parameters(b * k, lost, 1 / lost, elastic, sharpness * distance, sharpness * (1 - loss), distance)
+    # 1/R lies below its tangent at ξ = 0.
+    straight = (_LOG_BOUND + _STRAIGHT / sharpness) / 4, -_STRAIGHT * loss / (4 * sharpness * distance)
+    curve = Parameters(
+        k, lost, 1 / lost, elastic, sharpness * distance, sharpness * (1 - loss), distance, *straight
+    )
     return FullParameters(curve, growth, 0.5 / elastic, np.divide(initial_force, k))
 
 

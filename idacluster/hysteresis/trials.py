@@ -34,9 +34,9 @@ def _never_break(
 _NO_FUSE = Rule(NoState, NoState, _never_break)
 
 
-def _coasting_class(rule: Rule) -> Any:
-    """The part of the state that is read between corners."""
-    return next(iter(get_type_hints(rule.state).values())) if rule.coast else NoState
+def _first_field(rule: Rule) -> Any:
+    """The class of the state's."""
+    return next(iter(get_type_hints(rule.state).values()))
 
 
 class Layout(NamedTuple):
@@ -46,7 +46,7 @@ class Layout(NamedTuple):
     """A rule that can coast has one more than its fields, for a note on the lanes whose trial turned a corner."""
     fields: int
     coasting: int
-    """The first rows, which may change in any step: all, or only its fuse's if the rule can coast."""
+    """The first rows, which may change in any step: all, or only its fuse's and those that glide."""
 
     @property
     def lane_by_lane(self) -> bool:
@@ -58,16 +58,44 @@ class Layout(NamedTuple):
 def layout_of(rule: Rule) -> Layout:
     of_fuse = field_count((rule.fuse or _NO_FUSE).state)
     fields = of_fuse + field_count(rule.state)
+    if rule.glide:
+        return Layout(fields + 1, fields, of_fuse + field_count(_first_field(rule)))
     return Layout(fields + 1, fields, of_fuse) if rule.coast else Layout(fields, fields, fields)
 
 
 def steps_of(rule: Rule) -> tuple[Any, ...]:
-    return rule.respond, rule.coast or _never_coast, (rule.fuse or _NO_FUSE).respond
+    return rule.respond, rule.glide or rule.coast or _never_coast, (rule.fuse or _NO_FUSE).respond
 
 
 def name_of(rule: Rule) -> str:
     """Numba names symbols after functions, so each rule's must differ."""
     return "_".join(f"{each.__module__}_{each.__name__}" for each in steps_of(rule)).replace(".", "_")
+
+
+def _shortcut_of(rule: Rule) -> Any:
+    """A step that takes all lanes along as if there were no corner, and writes what that changes of their state."""
+    shortcut, parameter_class, state_class = steps_of(rule)[1], rule.parameters, rule.state
+    coasting_class = _first_field(rule) if rule.coast else NoState
+
+    def coasting(
+        law: Numbers, old: Rows, new: Rows, last: Point, deformation: Lanes
+    ) -> tuple[Lanes, Lanes, Mask]:
+        return shortcut(
+            load_fields(parameter_class, law), load_fields(coasting_class, old), last, deformation
+        )
+
+    def gliding(
+        law: Numbers, old: Rows, new: Rows, last: Point, deformation: Lanes
+    ) -> tuple[Lanes, Lanes, Mask]:
+        force, tangent, turns, first = shortcut(
+            load_fields(parameter_class, law), load_fields(state_class, old), last, deformation
+        )
+        store_fields(new, first)
+        return force, tangent, turns
+
+    chosen = gliding if rule.glide else coasting
+    chosen.__qualname__ = f"shortcut_{name_of(rule)}"
+    return step(chosen)
 
 
 def _turn_of(rule: Rule) -> Any:
@@ -110,18 +138,15 @@ def trial_of(rule: Rule) -> Any:
 
     It writes the trial state: in the other lanes, only the rows that may change in any step.
     """
-    (_, coast, breaks), turn, fuse = steps_of(rule), _turn_of(rule), rule.fuse or _NO_FUSE
-    parameter_class, coasting_class = rule.parameters, _coasting_class(rule)
-    fuse_class, fuse_state_class = fuse.parameters, fuse.state
+    shortcut, turn, fuse = _shortcut_of(rule), _turn_of(rule), rule.fuse or _NO_FUSE
+    breaks, fuse_class, fuse_state_class = fuse.respond, fuse.parameters, fuse.state
     first_parameter, first_row = field_count(fuse_class), field_count(fuse_state_class)
 
     def trial(
         parameters: Numbers, old: Rows, new: Rows, last: Point, deformation: Lanes
     ) -> tuple[Lanes, Lanes, int]:
         law, own = shifted(parameters, first_parameter), shifted(old, first_row)
-        force, tangent, turns = coast(
-            load_fields(parameter_class, law), load_fields(coasting_class, own), last, deformation
-        )
+        force, tangent, turns = shortcut(law, own, shifted(new, first_row), last, deformation)
         turned = lane_bits(turns)
         if turned:
             force, tangent = turn(

@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 import pytest
 
-from idacluster.hysteresis import kent_park, popovics, yassin
+from idacluster.hysteresis import kent_park, menegotto_pinto, popovics, yassin
 from idacluster.hysteresis.concrete import Concrete
+from idacluster.hysteresis.isotropic import NO_GROWTH
 from idacluster.hysteresis.law import Point, Stretch
 from idacluster.hysteresis.rebar import Steel
 from idacluster.simd.tuples import choose, flatten, load_fields
@@ -38,6 +39,33 @@ def test_where_no_corner_is_turned_the_whole_rule_gives_the_same_bits_and_keeps_
             np.testing.assert_array_equal(ours[~turns], theirs[~turns])
         state, last, coasted = after, Point(strain, force), coasted + np.sum(~turns)
     assert 0.1 < coasted / paths.size < 0.95
+
+
+@pytest.mark.parametrize("rounding", [(20, 0.925, 0.15), (9, 0.5, 0.02), (50, 0.0, 1.0)])
+def test_gliding_steel_does_not_show_it_and_follows_the_rule_that_cannot_glide(rounding):
+    given = menegotto_pinto.parameters(2e5, 400, 0.02, menegotto_pinto.Rounding(*rounding), NO_GROWTH)
+    rule, full, lanes, steps = menegotto_pinto.RULE, menegotto_pinto.FULL_RULE, 200, 600
+    zeros, random, glided = np.zeros(lanes), np.random.default_rng(0), 0
+    state, other = (load_fields(each.state, [zeros] * 5) for each in (rule, full))
+    last = their_last = Point(zeros, zeros)
+    speed = zeros
+    for _ in range(steps):
+        speed = (
+            0.5 * speed
+            - 0.02 * last.deformation
+            + random.normal(size=lanes) * np.geomspace(1e-5, 5e-4, lanes)
+        )
+        strain = last.deformation + speed
+        *short, turns, origin = rule.glide(given.curve, state, last, strain)
+        force, tangent, after = rule.respond(given.curve, state, last, strain)
+        shortened = (*short, *flatten(state._replace(origin=origin)))
+        for ours, theirs in zip((force, tangent, *flatten(after)), shortened, strict=True):
+            np.testing.assert_array_equal((ours + zeros)[~turns], (theirs + zeros)[~turns])
+        their_force, _, other = full.respond(given, other, their_last, strain)
+        np.testing.assert_allclose(force, their_force, atol=1e-8)
+        state, last, their_last = after, Point(strain, force), Point(strain, their_force)
+        glided += np.sum(~turns)
+    assert 0.1 < glided / (lanes * steps) < 0.95
 
 
 @pytest.mark.parametrize("name", ["concrete", "kent-park", "popovics", "yassin"])
