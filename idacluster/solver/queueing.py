@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from idacluster.simd import WIDTH, kernel
-from idacluster.simd.memory import Numbers, Rows, numbers_of, rows, take_next
+from idacluster.simd.memory import Numbers, Rows, numbers_of, opaque, rows, take_next
 from idacluster.simd.references import pointers
 from idacluster.solver import workspace as row
 from idacluster.solver.interface import Shaking, Status
@@ -152,7 +152,7 @@ def _run_queue(
     job_of, order, states = pointers(job_in), pointers(jobs), pointers(lanes)
     counter, running, begun = pointers(taken), 0, False
     while True:
-        for lane in range(WIDTH):
+        for lane in range(opaque(WIDTH)):  # unrolled, it would only take longer to compile
             if begun:
                 if cell[row.ACTIVE * WIDTH + lane] == 0 or cell[row.OUTCOME * WIDTH + lane] == 0:
                     continue
