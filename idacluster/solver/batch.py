@@ -93,7 +93,7 @@ class Runner:
             program.damping,
             program.gauges.relative,
         )
-        terms = sum(len(table.source) for table in tables) + len(program.elimination.product_entry)
+        terms = sum(len(table.source) for table in tables) + program.elimination.products
         if terms + 10 * (program.spring_count + program.moving_count) > MOST_UNROLLED_TERMS:
             return program
         layout = program._replace(laws=None, fibers=None, at_rest=None, unrolled=None)  # type: ignore[arg-type]

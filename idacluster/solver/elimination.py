@@ -15,6 +15,8 @@ Graph = list[set[int]]
 Columns = dict[int, set[int]]
 """Each degree of freedom in the order of elimination, with those it is coupled to by then."""
 
+_MOST_TOGETHER = 3
+"""As many as `factorize` can take."""
 _MOST_PRODUCTS_FOR_FILL = 300_000
 """Beyond these, counting the fill takes seconds."""
 
@@ -31,6 +33,9 @@ class Elimination(NamedTuple):
     """For each column, the first that is worked out from it; `size` if none is."""
     entry_dof: Numbers
     """The row of each entry; for a pivot, its degree of freedom."""
+    together: Numbers
+    """For an entry that leads others, as a node's first often does, how many they are with it. Each of their products
+    lies just after that of the one before, and is not listed."""
     product_start: Numbers
     product_entry: Numbers
     """For each entry, those to its left in whose columns its pivot's row has an entry too..."""
@@ -41,6 +46,10 @@ class Elimination(NamedTuple):
     def order(self) -> Numbers:
         """The degree of freedom of each column."""
         return self.entry_dof[self.column_start[:-1]] // ROW_BYTES
+
+    @property
+    def products(self) -> int:
+        return int(np.diff(self.product_start) @ self.together)
 
     def first_columns(self, matrix: sparse.sparray) -> Numbers:
         """For each row of a matrix on the degrees of freedom, the first column of these; `size` if it has none."""
@@ -62,17 +71,33 @@ def plan_elimination(
             entry[dof, pivot] = len(entry)
         for dof in below:
             left[dof].append(pivot)
-    products = [[k for k in left[pivot] if dof in columns[k]] for dof, pivot in entry]
+    products = [[(entry[dof, k], k) for k in left[pivot] if dof in columns[k]] for dof, pivot in entry]
+    together = _grouped(products, [dof == pivot for dof, pivot in entry])
+    products = [own if count else [] for own, count in zip(products, together, strict=True)]
     plan = Elimination(
         size,
         _starts([1 + len(below) for below in columns.values()]),
         np.array([min(map(place.__getitem__, below), default=size) for below in columns.values()], np.int32),
         offsets([dof for dof, _ in entry]),
-        _starts([len(ks) for ks in products]),
-        offsets([entry[dof, k] for (dof, _), ks in zip(entry, products, strict=True) for k in ks]),
-        offsets([k for ks in products for k in ks]),
+        np.array(together, np.int8),
+        _starts([len(own) for own in products]),
+        offsets([other for own in products for other, _ in own]),
+        offsets([k for own in products for _, k in own]),
     )
     return plan, entry
+
+
+def _grouped(products: list[list[tuple[int, int]]], pivots: list[bool]) -> list[int]:
+    """`Elimination.together`, with 0 for those that follow."""
+    together, leader = [1] * len(products), 0
+    for entry, own in enumerate(products):
+        gap = entry - leader
+        apart = pivots[entry] or pivots[leader] or gap == _MOST_TOGETHER
+        if apart or own != [(other + gap, k) for other, k in products[leader]]:
+            leader = entry
+        else:
+            together[leader], together[entry] = gap + 1, 0
+    return together
 
 
 def _cheapest_order(size: int, couplings: Iterable[tuple[int, int]]) -> Columns:

@@ -1,7 +1,7 @@
 """Sparse products and LDLᵀ solutions on lanes. Every lane has its own matrix, with the same pattern.
 
-Rows are short, so counting costs as much as the arithmetic. Each loop therefore takes an odd term first, and then two
-at a time.
+Rows are short, so counting costs as much as the arithmetic. The loops therefore take several terms, or several
+entries, at a time.
 """
 
 from typing import Any, NamedTuple
@@ -83,47 +83,85 @@ def factorize(
         factor[pivot] = inverse = 1 / diagonal
         entry, last = np.intp(pivot + 1), plan.column_start[column + 1]
         while entry < last:
-            value = combine(matrix, int(entry), workspace, splat(0.0))
-            k, end = end, np.intp(plan.product_start[entry + 1])
-            factor[entry] = _less_products(plan, k, end, factor, scaled, value) * inverse
-            entry = opaque(entry + 1)
+            if plan.together[entry] == 3:
+                entry = _find_entries(plan, matrix, (workspace, factor, scaled), entry, inverse, 3)
+            elif plan.together[entry] == 2:
+                entry = _find_entries(plan, matrix, (workspace, factor, scaled), entry, inverse, 2)
+            else:
+                entry = _find_entries(plan, matrix, (workspace, factor, scaled), entry, inverse, 1)
 
 
 @step
-def _less_products(plan: Elimination, k: Any, end: Any, factor: Rows, by_dof: Rows, value: Lanes) -> Lanes:
-    if (end - k) & 1:
-        value, k = _less_product(plan, k, factor, by_dof, value), k + 1
+def _find_entries(
+    plan: Elimination,
+    matrix: Combinations,
+    rows: tuple[Rows, Rows, Rows],
+    entry: Any,
+    inverse: Lanes,
+    count: int,
+) -> Any:
+    """Those that go `together`. Gives the next."""
+    (workspace, factor, scaled), zero = rows, splat(0.0)
+    first = combine(matrix, int(entry), workspace, zero)
+    second = combine(matrix, int(entry + 1), workspace, zero) if count > 1 else zero
+    third = combine(matrix, int(entry + 2), workspace, zero) if count > 2 else zero
+    k, end = np.intp(plan.product_start[entry]), np.intp(plan.product_start[entry + 1])
     while k < end:
-        value = _less_product(plan, k + 1, factor, by_dof, _less_product(plan, k, factor, by_dof, value))
-        k = opaque(k + 2)
-    return value
-
-
-@step
-def _less_product(plan: Elimination, k: Any, factor: Rows, by_dof: Rows, value: Lanes) -> Lanes:
-    left = at_offset(factor, plan.product_entry[k])[0]
-    return multiply_add(-left, at_offset(by_dof, plan.product_dof[k])[0], value)
+        left, right = at_offset(factor, plan.product_entry[k]), at_offset(scaled, plan.product_dof[k])[0]
+        first, k = multiply_add(-left[0], right, first), opaque(k + 1)
+        if count > 1:
+            second = multiply_add(-left[1], right, second)
+        if count > 2:
+            third = multiply_add(-left[2], right, third)
+    factor[entry] = first * inverse
+    if count > 1:
+        factor[entry + 1] = second * inverse
+    if count > 2:
+        factor[entry + 2] = third * inverse
+    return opaque(entry + count)
 
 
 @step
 def solve(plan: Elimination, factor: Rows, values: Rows) -> None:
-    """Turn loads into the solution. The first sweep sums along the rows of L, and the second down its columns."""
+    """Turn loads into the solution. Both sweeps go by the columns of L, and so read it in order."""
+    end = np.intp(0)
     for column in range(plan.size):
-        pivot = np.intp(plan.column_start[column])
-        k, end = np.intp(plan.product_start[pivot]), np.intp(plan.product_start[pivot + 1])
-        if k < end:
-            own = at_offset(values, plan.entry_dof[pivot])
-            own[0] = _less_products(plan, k, end, factor, values, own[0])
-    k = np.intp(plan.column_start[plan.size])
+        pivot, end = end, np.intp(plan.column_start[column + 1])
+        entries, dofs, count = shifted(factor, pivot), shifted(plan.entry_dof, pivot), end - pivot - 1
+        own = at_offset(values, dofs[0])
+        load = own[0]
+        own[0] = load * entries[0]
+        while count >= 4:
+            for i in range(1, 5):
+                _take_from(values, dofs[i], entries[i], load)
+            entries, dofs, count = shifted(entries, 4), shifted(dofs, 4), opaque(count - 4)
+        if count > 0:
+            _take_from(values, dofs[1], entries[1], load)
+            if count > 1:
+                _take_from(values, dofs[2], entries[2], load)
+                if count > 2:
+                    _take_from(values, dofs[3], entries[3], load)
     for column in range(plan.size - 1, -1, -1):
         pivot = np.intp(plan.column_start[column])
-        own = at_offset(values, plan.entry_dof[pivot])
-        value, k = own[0] * factor[pivot], k - 1
+        own, count = at_offset(values, plan.entry_dof[pivot]), end - pivot - 1
+        value, end = own[0], pivot
+        entries, dofs = shifted(factor, pivot), shifted(plan.entry_dof, pivot)
         # The latest results come last, so that the sum need not wait for them.
-        if (k - pivot) & 1:
-            value, k = multiply_add(-factor[k], at_offset(values, plan.entry_dof[k])[0], value), k - 1
-        while k > pivot:
-            pair, dofs = shifted(factor, k - 1), shifted(plan.entry_dof, k - 1)
-            value = multiply_add(-pair[1], at_offset(values, dofs[1])[0], value)
-            value, k = multiply_add(-pair[0], at_offset(values, dofs[0])[0], value), opaque(k - 2)
+        while count >= 4:
+            count = opaque(count - 4)
+            last, their = shifted(entries, count), shifted(dofs, count)
+            for i in range(4, 0, -1):
+                value = multiply_add(-last[i], at_offset(values, their[i])[0], value)
+        if count > 0:
+            if count > 1:
+                if count > 2:
+                    value = multiply_add(-entries[3], at_offset(values, dofs[3])[0], value)
+                value = multiply_add(-entries[2], at_offset(values, dofs[2])[0], value)
+            value = multiply_add(-entries[1], at_offset(values, dofs[1])[0], value)
         own[0] = value
+
+
+@step
+def _take_from(values: Rows, dof: int, entry: Lanes, load: Lanes) -> None:
+    other = at_offset(values, dof)
+    other[0] = multiply_add(-entry, load, other[0])

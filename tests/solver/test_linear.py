@@ -1,14 +1,17 @@
 import numpy as np
 import pytest
 
+from idacluster.solver.dense import factorize_dense, invert_dense, solve_dense
 from idacluster.solver.elimination import plan_elimination
 from idacluster.solver.linear import Combinations, factorize, solve
 
 
+@pytest.mark.parametrize("node", [1, 2, 3, 5])
 @pytest.mark.parametrize("density", [0.0, 0.08, 0.3])
-def test_a_sparse_system_has_the_solution_of_the_dense_one(density):
+def test_a_sparse_system_has_the_solution_of_the_dense_one(density, node):
     random, size = np.random.default_rng(1), 30
-    lower = np.tril(random.normal(size=(size, size)) * (random.random((size, size)) < density), -1)
+    coupled = np.kron(random.random((size // node,) * 2) < density, np.ones((node, node)))
+    lower = np.tril(random.normal(size=(size, size)) * coupled, -1)
     matrix = lower + lower.T
     matrix += np.diag(1 + abs(matrix).sum(axis=1))
     plan, entries = plan_elimination(size, map(tuple, np.argwhere(matrix).tolist()))
@@ -19,3 +22,16 @@ def test_a_sparse_system_has_the_solution_of_the_dense_one(density):
     factorize(plan, terms, np.ones(1), factor, *np.zeros((3, size)))
     solve(plan, factor, values := loads.copy())
     np.testing.assert_allclose(values, np.linalg.solve(matrix, loads), rtol=1e-12)
+    assert density < 0.3 or set(plan.together) == {0, 1, 2, 3}
+
+
+@pytest.mark.parametrize("size", [3, 5])
+def test_a_small_matrix_is_solved_and_inverted(size):
+    random, lower = np.random.default_rng(1), np.tril_indices(size)
+    root, loads = random.normal(size=(size, size)), random.normal(size=size)
+    matrix, (factor, inverse) = root @ root.T, np.zeros((2, len(lower[0])))
+    factorize_dense(matrix[lower], factor, size)
+    solve_dense(factor, values := loads.copy(), size)
+    invert_dense(factor, inverse, size)
+    np.testing.assert_allclose(values, np.linalg.solve(matrix, loads), rtol=1e-10)
+    np.testing.assert_allclose(inverse, np.linalg.inv(matrix)[lower], rtol=1e-10)
