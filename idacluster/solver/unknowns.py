@@ -122,12 +122,16 @@ def _members(equations: Equations, dampers: Dampers, deformation: sparse.csr_arr
         if matrix is not None:
             owner[sparse.find(matrix)[1]] = -1
     springs_of, dofs_of = _places_by(labels), _places_by(owner)
-    for label, dofs in dofs_of.items():
+    for label, own in dofs_of.items():
         springs = springs_of[label]
-        width = len(springs) // np.isin(equations.bundles.section_start, springs).sum()
-        if len(dofs) > len(springs) - len(dofs) == 2 * width - 1 and len(springs) % width == 0:
-            inner, springs = deformation[springs][:, dofs].toarray(), springs.reshape(-1, width)
-            member = Member(springs, dofs, _shares(inner, width), _tidied(np.linalg.pinv(inner)))
+        width, odd = divmod(len(springs), np.isin(equations.bundles.section_start, springs).sum())
+        forces = 2 * width - 1
+        if not odd and forces < len(springs) - forces <= len(own):
+            dofs = own[forces - len(springs) :]  # a pinned end's rotation is its own too, and comes first
+            inner = deformation[springs][:, dofs].toarray()
+            member = Member(
+                springs.reshape(-1, width), dofs, _shares(inner, width), _tidied(np.linalg.pinv(inner))
+            )
             if abs(member.shapes.T @ inner).max() < 1e-10 * abs(inner).max():
                 yield member
 

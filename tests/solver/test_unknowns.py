@@ -18,12 +18,12 @@ ops.model("basic", "-ndm", 2 + space, "-ndf", 3 + 3 * space)
 for tag, x, y in [(1, 0.0, 0.0), (2, 5.0, 0.0), (3, 0.0, 3.0), (4, 5.0, 3.4)]:
     ops.node(tag, x, y, *[0.3 * x * y / 3] * space)
 for tag in (1, 2):
-    ops.fix(tag, *[1] * (3 + 3 * space))
+    ops.fix(tag, *[1] * (2 + 3 * space), int(tag != parameters["pinned"]))
     ops.mass(tag + 2, 15.0, *[0.0] * (2 + 3 * space))
 ops.uniaxialMaterial("Steel01", 1, 350e3, 2e8, parameters["hardening"])
 ops.section("Fiber", 1, *["-GJ", 5e3] * space)
 ops.patch("rect", 1, 6, 3, -0.09, -0.02, 0.09, 0.03)
-ops.beamIntegration("Lobatto", 1, 1, 5)
+ops.beamIntegration(parameters["rule"], 1, 1, 5)
 ops.geomTransf("Linear", 1, *[0.1, 0.0, 1.0] * space)
 for tag, ends in enumerate([(1, 3), (2, 4), (3, 4)], 1):
     ops.element("forceBeamColumn", tag, *ends, 1, 1)
@@ -41,13 +41,16 @@ CASES = {
     "plane": (0, 0.02, [0.002, 0.0]),
     "no hardening": (0, 0.0, [0.0, 0.0]),
     "tangent damping": (0, 0.02, [0.0, 0.004]),
+    "a pinned base": (0, 0.02, [0.002, 0.0], 2),
+    "no section at the ends": (0, 0.02, [0.002, 0.0], 0, "Legendre"),
     "space": (1, 0.02, [0.002, 0.0]),
     "space and tangent damping": (1, 0.02, [0.0, 0.004]),
 }
 
 
 def by_forces_and_by_modes(folder, case):
-    parameters = dict(zip(("space", "hardening", "damping"), CASES[case], strict=True))
+    parameters = {"pinned": 0, "rule": "Lobatto"}
+    parameters |= zip(("space", "hardening", "damping", "pinned", "rule"), CASES[case], strict=False)
     mixed = prepare(read(folder, {"model.py": PORTAL}, solver="native", parameters=parameters))
     springs = tuple(dataclasses.replace(each, member=-1) for each in mixed.system.springs)
     plain = NativeStructure(mixed._building, dataclasses.replace(mixed.system, springs=springs))
