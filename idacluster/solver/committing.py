@@ -66,6 +66,7 @@ def _commit_motion(program: Program, workspace: Rows, converged: Mask) -> None:
     for dof in range(program.unknown_count):
         last = workspace[at.displacement + dof]
         workspace[at.displacement + dof] = where(converged, last + increment[dof], last)
+    for dof in range(program.elimination.size):
         damped = multiply_add(increment[dof], combine(program.damping, dof, workspace, splat(0.0)), damped)
         if dof < program.moving_count:
             last_velocity, last_acceleration = workspace[at.velocity + dof], workspace[at.acceleration + dof]

@@ -12,7 +12,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from idacluster.hysteresis.compiled import LAST_DEFORMATION, LAST_FORCE, SPRING_ROWS, Specimens
+from idacluster.hysteresis.compiled import LAST_DEFORMATION, LAST_FORCE, SPRING_ROWS
+from idacluster.hysteresis.elastic_range import NEARLY
 from idacluster.solver import workspace as row
 from idacluster.solver.equations import Equations
 from idacluster.solver.gauges import FIRST_DRIFT_GAUGE
@@ -29,30 +30,15 @@ _SHARES = 3.0 ** np.arange(-5, 0)
 _STOPS = len(_SHARES) + 2
 _PILOT_SCALE = 2.0**-40
 """Its histories still fit single precision."""
-_NEARLY = 0.999
-"""Of the yield deformation. So far, a spring must be found linear."""
-_NEVER = 1e6
-"""Over strength / stiffness: how far a spring is tried that has no yield deformation."""
 _ENERGIES = [row.POWER, row.INPUT_ENERGY, row.PEAK_INPUT_ENERGY, row.DAMPED_ENERGY]
 
 
 def elastic_room(equations: Equations, rest: Equilibrium) -> Floats | None:
     """How far each spring can go from where gravity left it, forward and backward; None if some has no such range."""
-    springs = equations.springs
-    if equations.bundles.fiber_groups or not all(
-        each.rule.forgetful and not each.rule.fuse for each in springs.groups
-    ):
+    if equations.bundles.fiber_groups:
         return None
-    reach = np.minimum(springs.yielding.T, _NEVER * springs.strength / springs.stiffness)
-    ends = _NEARLY * reach * [[1], [-1]]
-    specimens = Specimens(springs.groups)
-    states = [(end, *specimens.trial(end)) for end in ends]
-    for deformation, force, tangent in [*states, (rest.deformation, rest.force, rest.tangent)]:
-        on_line = abs(force - springs.stiffness * deformation) <= 1e-11 * (springs.strength + abs(force))
-        if not np.all(on_line & (abs(tangent / springs.stiffness - 1) < 1e-11)):
-            return None
-    room = (ends - rest.deformation) * [[1], [-1]]
-    return room if np.all(room > 0) else None
+    reach = np.hstack([np.empty((2, 0)), *rest.elastic_ranges(equations.springs.groups)])
+    return reach - rest.deformation * [[1], [-1]] if np.all(reach > 0) else None
 
 
 @dataclass
@@ -179,10 +165,10 @@ class HeadStarts:
             stops[:, at.tracks + each : at.channels : row.TRACK_ROWS] for each in (row.HIGHEST, row.LOWEST)
         )
         used = np.maximum(forward / self._room[0], -backward / self._room[1]).max(axis=1, initial=0)
-        used = np.maximum(used, stops[:, row.PEAK_DRIFT] / (_NEARLY * limits.drift))
+        used = np.maximum(used, stops[:, row.PEAK_DRIFT] / (NEARLY * limits.drift))
         if program.isolated_story >= 0:
             drift = stops[:, at.peaks + FIRST_DRIFT_GAUGE + program.isolated_story]
-            used = np.maximum(used, drift / (_NEARLY * limits.isolation))
+            used = np.maximum(used, drift / (NEARLY * limits.isolation))
         sound = (stops[:, row.OUTCOME] == Status.OK) & np.isfinite(stops).all(axis=1) & (used < 1e-3)
         return np.where(sound, _PILOT_SCALE / np.maximum(used, 1e-200), 0.0)
 

@@ -72,6 +72,7 @@ def program_of(unknowns: Unknowns, rest: Equilibrium, state: Floats) -> Program:
     unbalance = at_rest[at.tracks + rows.UNBALANCE : at.channels : rows.TRACK_ROWS]
     unbalance[:] = 2 * lever * force + (beside * deformation if len(beside) else 0)
     sections = _in_order(unknowns)
+    reaches = rest.elastic_ranges(springs.groups, len(bundles.plain_groups))
     gauges = gauges_of(equations, strokes, at, at_rest)
     return Program(
         at=at,
@@ -101,7 +102,7 @@ def program_of(unknowns: Unknowns, rest: Equilibrium, state: Floats) -> Program:
         flexible=flexible.astype(np.int8),
         first_column=_first_columns(elimination, driving, bundles),
         laws=compile_laws(bundles.plain_groups),
-        fibers=compile_fibers(bundles.fiber_groups),
+        fibers=compile_fibers(bundles.fiber_groups, reaches),
         members=members_of(unknowns, at, elimination),
         elimination=elimination,
         matrix=matrix,

@@ -1,12 +1,15 @@
 """Static equilibrium, K u + Bᵀ f(B u) = g + λ p, step by step."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from idacluster.buildings.matrices import outer_products
+from idacluster.hysteresis import Springs
 from idacluster.hysteresis.compiled import Specimens
+from idacluster.hysteresis.elastic_range import elastic_range
 from idacluster.solver.equations import Equations
 from idacluster.solver.factors import Factors, for_products, stable_factors
 from idacluster.units import Floats
@@ -29,6 +32,12 @@ class Equilibrium(NamedTuple):
     deformation: Floats
     force: Floats
     tangent: Floats
+
+    def elastic_ranges(self, groups: Sequence[Springs], first: int = 0) -> list[Floats]:
+        """The `elastic_range` of each group of the `SpringTable`, from the `first` on."""
+        ends = np.cumsum([len(group) for group in groups], dtype=int)
+        parts = (np.split(values, ends) for values in (self.deformation, self.force, self.tangent))
+        return [elastic_range(*each) for each in list(zip(groups, *parts, strict=False))[first:]]
 
 
 def unloaded(equations: Equations) -> Equilibrium:

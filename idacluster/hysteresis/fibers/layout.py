@@ -4,9 +4,12 @@ from typing import Any
 
 from numba import types
 
-from idacluster.simd import multiply_add, step
+from idacluster.hysteresis.compiled import FORCE, SPRING_ROWS, TANGENT
+from idacluster.simd import Lanes, multiply_add, step
 from idacluster.simd.lanes import LANES
 from idacluster.simd.memory import Numbers, Rows
+
+Three = tuple[Lanes, Lanes, Lanes]
 
 (
     MOVED,
@@ -45,8 +48,11 @@ LAW, WEIGHT, RUN, OWN_CHANNEL, FIBER_ENTRY = range(5)
 """A fiber's: where its parameters and its weights start, and its run, within its group, and that one's channel."""
 
 Y, Z, SIZE, SIZE_Y, SIZE_YY, SIZE_YYY, SIZE_Z, SIZE_YZ, SIZE_ZZ, SIZE_YYZ, SIZE_YZZ, SIZE_ZZZ = range(12)
-LARGEST_Y, LARGEST_Z, WEIGHTS = range(12, 15)
+LARGEST_Y, LARGEST_Z = 12, 13
 """A fiber's weights: its arms, its size times their products, and the largest arms in its run."""
+STIFFNESS, REACH, ELASTIC_SUMS, WEIGHTS = 14, 15, 16, 22
+"""And if it can sleep: its stiffness; how far it may strain asleep, 0 if it is not watched, and −1 if never; and its
+run's k₁₁, k₁₂, k₂₂, k₁₃, k₂₃ and k₃₃."""
 
 _ROWS, _INDICES, _FLOATS = types.CPointer(LANES), types.CPointer(types.int32), types.CPointer(types.float64)
 SIGNATURE = types.void(
@@ -68,6 +74,26 @@ def strain_of(weight: Numbers, rows: Rows, row: int, stride: int, space: bool) -
 
 
 @step
-def give(rows: Rows, row: int, value: Any, adds: bool) -> None:
-    """To a section's force or tangent."""
+def give_in_plane(
+    axial: Rows, channel: Rows, forces: tuple[Lanes, Lanes], tangents: Three, adds: bool
+) -> None:
+    """To the section that has these first rows: its axial force and moment, and k₁₁, k₁₂ and k₂₂."""
+    _give(axial, FORCE, forces[0], adds)
+    _give(axial, SPRING_ROWS + FORCE, forces[1], adds)
+    _give(axial, TANGENT, tangents[0], adds)
+    _give(channel, COUPLING, tangents[1], adds)
+    _give(axial, SPRING_ROWS + TANGENT, tangents[2], adds)
+
+
+@step
+def give_across(axial: Rows, channel: Rows, moment: Lanes, tangents: Three, adds: bool) -> None:
+    """Likewise, its second moment, and k₁₃, k₂₃ and k₃₃."""
+    _give(axial, 2 * SPRING_ROWS + FORCE, moment, adds)
+    _give(channel, 2 * CHANNEL_ROWS + COUPLING, tangents[0], adds)
+    _give(channel, CHANNEL_ROWS + COUPLING, tangents[1], adds)
+    _give(axial, 2 * SPRING_ROWS + TANGENT, tangents[2], adds)
+
+
+@step
+def _give(rows: Rows, row: int, value: Lanes, adds: bool) -> None:
     rows[row] = rows[row] + value if adds else value

@@ -3,9 +3,9 @@
 The sums are those of a, k and c, each times the weights that it needs. Indices count the section's channels from 1.
 """
 
-from idacluster.hysteresis.compiled import DEFORMATION, FORCE, SPRING_ROWS, TANGENT
+from idacluster.hysteresis.compiled import DEFORMATION, SPRING_ROWS
 from idacluster.hysteresis.fibers import layout as at
-from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLING, give
+from idacluster.hysteresis.fibers.layout import give_across, give_in_plane
 from idacluster.simd import WIDTH, Lanes, multiply_add, step
 from idacluster.simd.memory import Numbers, Rows, shifted
 
@@ -57,15 +57,8 @@ def add_to_section(sums: Rows, axial: Rows, channel: Rows, adds: bool, space: bo
         s33, k33 = _slopes(sums, _K33, (_C133, _C233, _C333), strains, space)
         force, moment = multiply_add(s13, strains[2], force), multiply_add(s23, strains[2], moment)
         other = multiply_add(s23, strains[1], multiply_add(s13, strains[0], sums[_A3]))
-        give(across, FORCE, multiply_add(s33, strains[2], other), adds)
-        give(across, TANGENT, k33, adds)
-        give(channel, CHANNEL_ROWS + COUPLING, k23, adds)
-        give(channel, 2 * CHANNEL_ROWS + COUPLING, k13, adds)
-    give(axial, FORCE, force, adds)
-    give(bending, FORCE, moment, adds)
-    give(axial, TANGENT, k11, adds)
-    give(bending, TANGENT, k22, adds)
-    give(channel, COUPLING, k12, adds)
+        give_across(axial, channel, multiply_add(s33, strains[2], other), (k13, k23, k33), adds)
+    give_in_plane(axial, channel, (force, moment), (k11, k12, k22), adds)
 
 
 @step

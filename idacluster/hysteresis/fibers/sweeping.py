@@ -1,4 +1,4 @@
-"""Fibers that are all visited in every pass.
+"""Fibers that are all visited in every pass, unless their run sleeps.
 
 So that its state is fetched only once in a pass, a fiber also takes over its last trial then, in the lanes whose step
 ended with that trial. The scratch rows hold the trial states, the tangents of the section at hand, and a note for each
@@ -8,12 +8,13 @@ fiber on the lanes whose trial turned a corner.
 import functools
 from typing import Any, NamedTuple
 
-from idacluster.hysteresis.compiled import DEFORMATION, FORCE, LAST_DEFORMATION, SPRING_ROWS, TANGENT
+from idacluster.hysteresis.compiled import DEFORMATION, LAST_DEFORMATION, SPRING_ROWS
 from idacluster.hysteresis.fibers import layout as at
-from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLING, strain_of
+from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, give_across, give_in_plane, strain_of
+from idacluster.hysteresis.fibers.sleeping import Run, catch_up, give_elastic, watch
 from idacluster.hysteresis.law import Point, Rule
 from idacluster.hysteresis.trials import accept_lanes, accept_state, layout_of, name_of, steps_of, trial_of
-from idacluster.simd import Lanes, jit, maximum, minimum, multiply_add, splat, step, where
+from idacluster.simd import Lanes, Mask, any_lane, jit, maximum, minimum, multiply_add, splat, step, where
 from idacluster.simd.lanes import lane_bits
 from idacluster.simd.memory import Numbers, Rows, note, noted, opaque, shifted
 
@@ -23,7 +24,7 @@ def scratch_rows(rule: Rule, fibers: int) -> int:
 
 
 @functools.cache
-def compiled(rule: Rule, space: bool, tracked: bool) -> Any:
+def compiled(rule: Rule, space: bool, tracked: bool, sleeps: bool) -> Any:
     trial = trial_of(rule)
     (_, fields, coasting), lane_by_lane = layout_of(rule), layout_of(rule).lane_by_lane
 
@@ -35,12 +36,30 @@ def compiled(rule: Rule, space: bool, tracked: bool) -> Any:
         tangents = shifted(new, entry[at.FIBER_COUNT] * fields)
         notes = shifted(tangents, entry[at.FIBER_COUNT])
         laws = shifted(fibers, at.FIBER_ENTRY * entry[at.FIRST_FIBER] + at.LAW)
-        track, first, accepted = shifted(tracks, entry[at.TRACKS]), 0, control[at.ACCEPTED] > 0
+        track, ended, end, stride = (
+            shifted(tracks, entry[at.TRACKS]),
+            control[at.ACCEPTED] > 0,
+            0,
+            at.OWN_STATE + fields,
+        )
         for number in range(entry[at.FIRST_RUN], entry[at.LAST_RUN]):
             run = shifted(runs, at.RUN_ENTRY * number)
-            spring, end = shifted(springs, run[at.CHANNEL] * SPRING_ROWS), run[at.END]
+            spring, first, end = shifted(springs, run[at.CHANNEL] * SPRING_ROWS), end, run[at.END]
             channel, forces = shifted(channels, run[at.CHANNEL] * CHANNEL_ROWS), shifted(kept, at.TRIAL_FORCE)
             weight = own_weights = shifted(weights, run[at.FIRST_WEIGHT])
+            accepted, awake, adds = ended, ended, run[at.ADDS] != 0
+            if sleeps:
+                whole = Run(end - first, weight, spring, track, space)
+                left, leaving = watch(whole)
+                accepted, awake = ended & left, left | (leaving if trying else control[at.HANDOVER] > 0)
+                if any_lane(awake & ~left):
+                    catch_up(whole, kept, stride, awake & ~left)
+                if trying:
+                    give_elastic(whole, channel, ~awake, adds)
+                if not any_lane(awake):
+                    kept, new = shifted(kept, whole.fibers * stride), shifted(new, whole.fibers * fields)
+                    track = shifted(track, whole.fibers * at.TRACK_ROWS)
+                    continue
             for fiber in range(first, end):
                 old, before = shifted(kept, at.OWN_STATE), kept[at.KEPT_FORCE]
                 kept[at.KEPT_FORCE] = last_force = where(accepted, kept[at.TRIAL_FORCE], before)
@@ -64,18 +83,19 @@ def compiled(rule: Rule, space: bool, tracked: bool) -> Any:
                     )
                     if coasting < fields:
                         note(notes, fiber, turned)
-                kept, new = shifted(kept, at.OWN_STATE + fields), shifted(new, fields)
+                kept, new = shifted(kept, stride), shifted(new, fields)
                 weight = shifted(weight, at.WEIGHTS)
             if trying:
-                given = _Given(
-                    end - first, own_weights, forces, at.OWN_STATE + fields, tangents, run[at.ADDS] != 0
-                )
-                _add_up(given, control[at.LEAST_TANGENT], spring, channel)
+                given = _Given(end - first, own_weights, forces, stride, tangents, control[at.LEAST_TANGENT])
+                sums = _add_up(given, at.SIZE, at.SIZE_Y, (at.SIZE, at.SIZE_Y, at.SIZE_YY))
+                axial, moment, k1, k2, k3 = _only(awake, sums) if sleeps else sums
+                give_in_plane(spring, channel, (axial, moment), (k1, k2, k3), adds or sleeps)
                 if space:
-                    _add_up_across(given, control[at.LEAST_TANGENT], spring, channel)
-            first = end
+                    sums = _add_up(given, at.SIZE_Z, at.SIZE_Z, (at.SIZE_Z, at.SIZE_YZ, at.SIZE_ZZ))
+                    moment, _, k1, k2, k3 = _only(awake, sums) if sleeps else sums
+                    give_across(spring, channel, moment, (k1, k2, k3), adds or sleeps)
 
-    update.__qualname__ = f"swept_{name_of(rule)}_{space}_{tracked}"
+    update.__qualname__ = f"swept_{name_of(rule)}_{space}_{tracked}_{sleeps}"
     return jit.c_function(update, at.SIGNATURE, inlining=steps_of(rule))
 
 
@@ -87,46 +107,36 @@ class _Given(NamedTuple):
     forces: Rows
     stride: int
     tangents: Rows
-    adds: bool
+    least_tangent: Lanes
+
+
+_Sums = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
 @step
-def _add_up(given: _Given, least_tangent: Lanes, spring: Rows, channel: Rows) -> None:
-    bending = shifted(spring, SPRING_ROWS)
-    axial = moment = k11 = k12 = k22 = splat(0.0)
-    if given.adds:
-        axial, moment = spring[FORCE], bending[FORCE]
-        k11, k12, k22 = spring[TANGENT], channel[COUPLING], bending[TANGENT]
+def _add_up(given: _Given, one: int, other: int, of_tangents: tuple[int, int, int]) -> _Sums:
+    """Their forces by two of their weights, and their tangents by three."""
+    s1 = s2 = k1 = k2 = k3 = splat(0.0)
     fiber = 0
     while fiber < given.fibers:
         weight, force = shifted(given.weights, at.WEIGHTS * fiber), given.forces[fiber * given.stride]
-        axial, moment = (
-            multiply_add(weight[at.SIZE], force, axial),
-            multiply_add(weight[at.SIZE_Y], force, moment),
+        s1, s2 = multiply_add(weight[one], force, s1), multiply_add(weight[other], force, s2)
+        tangent = maximum(given.tangents[fiber], given.least_tangent)
+        k1, k2 = (
+            multiply_add(weight[of_tangents[0]], tangent, k1),
+            multiply_add(weight[of_tangents[1]], tangent, k2),
         )
-        tangent = maximum(given.tangents[fiber], least_tangent)
-        k11, k12 = multiply_add(weight[at.SIZE], tangent, k11), multiply_add(weight[at.SIZE_Y], tangent, k12)
-        k22, fiber = multiply_add(weight[at.SIZE_YY], tangent, k22), opaque(fiber + 1)
-    spring[FORCE], bending[FORCE] = axial, moment
-    spring[TANGENT], channel[COUPLING], bending[TANGENT] = k11, k12, k22
+        k3, fiber = multiply_add(weight[of_tangents[2]], tangent, k3), opaque(fiber + 1)
+    return s1, s2, k1, k2, k3
 
 
 @step
-def _add_up_across(given: _Given, least_tangent: Lanes, spring: Rows, channel: Rows) -> None:
-    """What a second curvature adds."""
-    bending = shifted(spring, 2 * SPRING_ROWS)
-    second, third = shifted(channel, CHANNEL_ROWS), shifted(channel, 2 * CHANNEL_ROWS)
-    moment = k33 = k23 = k31 = splat(0.0)
-    if given.adds:
-        moment, k33, k23, k31 = bending[FORCE], bending[TANGENT], second[COUPLING], third[COUPLING]
-    fiber = 0
-    while fiber < given.fibers:
-        weight = shifted(given.weights, at.WEIGHTS * fiber)
-        moment = multiply_add(weight[at.SIZE_Z], given.forces[fiber * given.stride], moment)
-        tangent = maximum(given.tangents[fiber], least_tangent)
-        k31, k33 = (
-            multiply_add(weight[at.SIZE_Z], tangent, k31),
-            multiply_add(weight[at.SIZE_ZZ], tangent, k33),
-        )
-        k23, fiber = multiply_add(weight[at.SIZE_YZ], tangent, k23), opaque(fiber + 1)
-    bending[FORCE], bending[TANGENT], second[COUPLING], third[COUPLING] = moment, k33, k23, k31
+def _only(lanes: Mask, sums: _Sums) -> _Sums:
+    s1, s2, k1, k2, k3 = sums
+    return (
+        where(lanes, s1, 0.0),
+        where(lanes, s2, 0.0),
+        where(lanes, k1, 0.0),
+        where(lanes, k2, 0.0),
+        where(lanes, k3, 0.0),
+    )

@@ -7,8 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from idacluster.hysteresis.compiled import COMPILING
-from idacluster.hysteresis.fibers import screening, sweeping
-from idacluster.hysteresis.fibers.layout import ADDRESS, CHANNEL, ENTRY, OWN_STATE, TRACK_ROWS, WEIGHTS
+from idacluster.hysteresis.fibers import screening, sleeping, sweeping
+from idacluster.hysteresis.fibers.layout import (
+    ADDRESS,
+    CHANNEL,
+    ENTRY,
+    OWN_STATE,
+    STIFFNESS,
+    TRACK_ROWS,
+    WEIGHTS,
+)
 from idacluster.hysteresis.law import Springs
 from idacluster.hysteresis.trials import layout_of
 from idacluster.simd import step
@@ -40,6 +48,10 @@ class FiberGroup(NamedTuple):
         return bool(self.springs.rule.stretch) and not (self.tracked or self.springs.rule.fuse)
 
     @property
+    def sleeps(self) -> bool:
+        return self.tracked and self.springs.rule.forgetful and not self.springs.rule.fuse
+
+    @property
     def ends(self) -> NDArray[np.int64]:
         """Of its runs."""
         return np.append(np.flatnonzero(np.diff(self.channel)) + 1, len(self.channel))
@@ -66,7 +78,7 @@ class FiberGroup(NamedTuple):
             return (
                 screening.compiled(rule, space)
                 if self.screened
-                else sweeping.compiled(rule, space, self.tracked)
+                else sweeping.compiled(rule, space, self.tracked, self.sleeps)
             )
 
 
@@ -84,18 +96,21 @@ class Fibers(NamedTuple):
     single_weights: Numbers
 
 
-def compile_fibers(groups: Sequence[FiberGroup]) -> Fibers:
-    """Compile the groups' rules, if this is their first use, and lay the groups out one after the other."""
+def compile_fibers(groups: Sequence[FiberGroup], reaches: Sequence[Floats]) -> Fibers:
+    """Compile the groups' rules, if this is their first use, and lay the groups out one after the other.
+
+    `reaches` are their `elastic_range` under gravity.
+    """
     table: list[int] = []
     runs, fibers, parameters = [np.empty((0, 4))], [np.empty((0, 4))], [np.empty(0)]
     patterns: dict[bytes, int] = {}
     state = scratch = track = weight = 0
-    for group in groups:
+    for group, reach in zip(groups, reaches, strict=True):
         count, ends, first_run = len(group.size), group.ends, sum(map(len, runs))
         table += [group.compiled().address, first_run, first_run + len(ends), count, sum(map(len, fibers))]
         table += [state, scratch, track]
         first_weights, lengths = [], np.diff(ends, prepend=0)
-        for own in np.split(_weights(group), ends[:-1]):
+        for own in np.split(_weights(group, reach), ends[:-1]):
             first_weights.append(patterns.setdefault(own.tobytes(), weight))
             weight += own.size * (first_weights[-1] == weight)
         sections, earlier = group.channel[ends - 1], np.concatenate(runs)[:, CHANNEL]
@@ -122,11 +137,15 @@ def compile_fibers(groups: Sequence[FiberGroup]) -> Fibers:
     )
 
 
-def _weights(group: FiberGroup) -> Floats:
+def _weights(group: FiberGroup, reach: Floats) -> Floats:
     y, z, lengths = group.arms[:, 0], group.arms[:, -1], np.diff(group.ends, prepend=0)
     largest = (np.repeat(np.maximum.reduceat(abs(arm), group.ends - lengths), lengths) for arm in (y, z))
     products = 1, y, y * y, y**3, z, y * z, z * z, y * y * z, y * z * z, z**3
-    return np.column_stack([y, z, *(group.size * each for each in products), *largest])
+    asleep = np.zeros((len(y), WEIGHTS - STIFFNESS))
+    for start, end in zip(group.ends - lengths, group.ends, strict=True) if group.sleeps else ():
+        own = (each[start:end] for each in (group.arms, group.size, group.springs.stiffness, reach.T))
+        asleep[start:end] = sleeping.sleeping_weights(*own)
+    return np.column_stack([y, z, *(group.size * each for each in products), *largest, asleep])
 
 
 @step
