@@ -83,7 +83,7 @@ def kernel_table() -> None:
         "times",
         "every step, ns",
         "times",
-        "with AVX-512",
+        "the same, with AVX-512",
         "times the usual",
         "largest difference",
         "fastest setup",
