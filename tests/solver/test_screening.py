@@ -22,7 +22,7 @@ ops.uniaxialMaterial(parameters["law"], 1, *parameters["cover"])
 ops.uniaxialMaterial(parameters["law"], 2, -36e3, *parameters["cover"][1:])
 ops.uniaxialMaterial("Steel01", 3, 450e3, 2e8, 0.02)
 ops.section("Fiber", 1, *["-GJ", 5e4] * space)
-ops.patch("rect", 2, 7, 3, -0.17, -0.15, 0.17, 0.15)
+ops.patch("rect", 2, parameters["layers"], 3, -0.17, -0.15, 0.17, 0.15)
 for side in (-1, 1):
     ops.patch("rect", 1, 1, 3, min(0.17 * side, 0.2 * side), -0.15, max(0.17 * side, 0.2 * side), 0.15)
     ops.layer("straight", 3, 3, 6e-4, 0.16 * side, -0.14, 0.16 * side, 0.14)
@@ -46,8 +46,8 @@ LAWS = {
 }
 
 
-def column(folder, law="Concrete02", space=0):
-    parameters = {"space": space, "law": law, "cover": LAWS[law]}
+def column(folder, law="Concrete02", space=0, layers=7):
+    parameters = {"space": space, "layers": layers, "law": law, "cover": LAWS[law]}
     return prepare(read(folder, {"model.py": COLUMN}, solver="native", parameters=parameters))
 
 
@@ -70,8 +70,9 @@ def test_the_responses_are_the_same(tmp_path, shaking, monkeypatch, law, space):
 
 
 def test_so_they_are_with_cut_steps(tmp_path, shaking, monkeypatch):
+    """No fiber is on the axis. After a cut, one there would not move, and rounding would choose its tangent."""
     monkeypatch.setattr(queueing, "MOST_ITERATIONS", 4)
-    assert_as_if_all_were_visited(lambda: column(tmp_path), [(shaking(), 1.5)], monkeypatch)
+    assert_as_if_all_were_visited(lambda: column(tmp_path, layers=8), [(shaking(), 1.5)], monkeypatch)
 
 
 def test_a_lane_keeps_nothing_of_its_last_job_or_of_its_neighbors(tmp_path, shaking):
