@@ -25,7 +25,7 @@ STUDIES = {
     "400 shear buildings": (cases.shear_buildings(400), 1),
     "one 20-story frame": ([cases.frame(20)], 5),
 }
-"""With their substeps. Each takes about two minutes on one core."""
+"""With their substeps. Each takes a minute or two on one core."""
 SHORT_STUDIES = {
     "60 shear buildings": (cases.shear_buildings(60), 1),
     "one 8-story frame": ([cases.frame()], 1),

@@ -43,7 +43,7 @@ class Layout(NamedTuple):
     """Of one spring's state."""
 
     rows: int
-    """A rule that can coast has one more than its fields, for a note on the lanes whose trial turned a corner."""
+    """A rule with a shortcut has one more than its fields, for a note on the lanes whose trial turned a corner."""
     fields: int
     coasting: int
     """The first rows, which may change in any step: all, or only its fuse's and those that glide."""
