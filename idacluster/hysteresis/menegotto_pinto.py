@@ -145,9 +145,8 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     branch = _branch(law, origin, offset, state.highest, state.lowest)
     distance = maximum(abs(branch.highest - reach + offset), abs(branch.lowest + reach + offset))
     share = maximum(multiply_add(-law.bending, distance, law.straight_share), 0.0)
-    calm = multiply_add(
-        share, share, share
-    )  # less than share / (1 − share), as the room is the rest of the span
+    # The room is the rest of the span, so up to share / (1 − share) of it would do.
+    calm = multiply_add(share, share, share)
     calm = where(_may_bend(law, origin, offset, calm, deformation), 0.0, calm)
     force, tangent = _follow(law, branch, sign(deformation - origin) * reach, deformation)
     return force, tangent, State(Origin(origin), offset, calm, branch.highest, branch.lowest)

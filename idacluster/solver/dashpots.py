@@ -22,6 +22,7 @@ from idacluster.solver.section_rows import (
     section_of,
     sum_of,
     three,
+    viscosities_of,
 )
 from idacluster.solver.workspace import (
     DAMPED_ENERGY,
@@ -86,10 +87,7 @@ def _commit_section(program: Program, workspace: Rows, section: Section, converg
         three(dashpots, VISCOUS_FORCE, DASHPOT_ROWS, space),
     )
     speeds = chosen(converged, plus((-before[0], -before[1], -before[2]), workspace[RATE], moved), before)
-    own, mutual = (
-        three(dashpots, VISCOSITY, DASHPOT_ROWS, space),
-        couplings(channels, COUPLED_VISCOSITY, space),
-    )
+    own, mutual = viscosities_of(program, workspace, section)
     forces = chosen(converged, plus_product(nothing(), own, mutual, speeds, space), last)
     put(dashpots, SPEED, DASHPOT_ROWS, space, speeds)
     put(dashpots, VISCOUS_FORCE, DASHPOT_ROWS, space, forces)
@@ -140,17 +138,13 @@ def _load_spring(program: Program, workspace: Rows, i: int, starting: Mask) -> N
 
 @step
 def _load_section(program: Program, workspace: Rows, section: Section, starting: Mask) -> None:
-    first, space, _, tracks, channels = section
+    first, space, _, tracks, _ = section
     dashpots = dashpot_rows(program, workspace, first)
     last = three(dashpots, VISCOUS_FORCE, DASHPOT_ROWS, space)
-    own, mutual = (
-        three(dashpots, VISCOSITY, DASHPOT_ROWS, space),
-        couplings(channels, COUPLED_VISCOSITY, space),
-    )
+    own, mutual = viscosities_of(program, workspace, section)
     s1, s2, s3 = plus_product(nothing(), own, mutual, three(dashpots, SPEED, DASHPOT_ROWS, space), space)
-    if program.flexible[
-        first
-    ]:  # until it moves, its dashpots pull the other way, and its fibers take the difference
+    if program.flexible[first]:
+        # Until it moves, its dashpots pull the other way, and its fibers take the difference.
         target, load = EXPECTED, sum_of(last, (s1, s2, s3))
     else:
         levers = three(program.lever, first, 1, space)

@@ -6,19 +6,19 @@ is the one that equilibrium asks of its fibers, and w is that less the one they 
 
 from typing import NamedTuple
 
-from idacluster.hysteresis.compiled import DEFORMATION, FORCE, SPRING_ROWS
-from idacluster.hysteresis.fibers.layout import CHANGE, CHANNEL_ROWS, COUPLED_VISCOSITY
+from idacluster.hysteresis.compiled import FORCE, SPRING_ROWS
+from idacluster.hysteresis.fibers.layout import CHANGE, CHANNEL_ROWS
 from idacluster.simd import Lanes, Mask, multiply_add, splat, step
 from idacluster.simd.memory import Numbers, Rows, mark, shifted
 from idacluster.solver import member_rows as at
 from idacluster.solver import workspace as row
 from idacluster.solver.dense import factorize_dense, invert_dense, solve_dense, triangle
 from idacluster.solver.linear import combine
-from idacluster.solver.program import Program, dashpot_rows
+from idacluster.solver.program import Program
 from idacluster.solver.section_rows import (
     Section,
     Three,
-    couplings,
+    deform,
     deformed_by,
     differ,
     factorize_section,
@@ -33,6 +33,7 @@ from idacluster.solver.section_rows import (
     sum_of,
     tangents_of,
     three,
+    viscosities_of,
     with_dashpots,
 )
 from idacluster.solver.workspace import EXPECTED, TRACK_ROWS
@@ -247,19 +248,12 @@ def _shared_out(member: _Member, shapes: Numbers) -> Three:
 @step
 def _move(program: Program, workspace: Rows, section: Section, forces: Three, changes: Three) -> None:
     """Its dashpots take their part of the forces."""
-    first, space, springs, tracks, channels = section
+    _, space, _, tracks, _ = section
     if program.dashpot_count:
-        own = three(dashpot_rows(program, workspace, first), row.VISCOSITY, row.DASHPOT_ROWS, space)
-        viscous = plus_product(nothing(), own, couplings(channels, COUPLED_VISCOSITY, space), changes, space)
-        forces = plus(forces, -workspace[row.RATE], viscous)
+        own, mutual = viscosities_of(program, workspace, section)
+        forces = plus(forces, -workspace[row.RATE], plus_product(nothing(), own, mutual, changes, space))
     put(tracks, EXPECTED, TRACK_ROWS, space, sum_of(three(tracks, EXPECTED, TRACK_ROWS, space), forces))
-    put(
-        springs,
-        DEFORMATION,
-        SPRING_ROWS,
-        space,
-        sum_of(three(springs, DEFORMATION, SPRING_ROWS, space), changes),
-    )
+    deform(section, changes)
 
 
 @step

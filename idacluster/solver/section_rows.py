@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from idacluster.hysteresis.compiled import SPRING_ROWS, TANGENT
-from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLED_VISCOSITY, COUPLING
+from idacluster.hysteresis.compiled import DEFORMATION, SPRING_ROWS, TANGENT
+from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, COUPLED_VISCOSITY, COUPLING, Three
 from idacluster.simd import Lanes, Mask, maximum, multiply_add, splat, step, where
 from idacluster.simd.memory import Rows
 from idacluster.solver.program import Program, channel_rows, dashpot_rows, spring_rows
 from idacluster.solver.workspace import DASHPOT_ROWS, RATE, VISCOSITY
 
-Three = tuple[Lanes, Lanes, Lanes]
 Symmetric = tuple[Three, Three]
 """A matrix, as its diagonal and its `couplings`."""
 
@@ -130,14 +129,23 @@ def tangents_of(program: Program, section: Section, least: Lanes) -> Symmetric:
 
 
 @step
+def viscosities_of(program: Program, workspace: Rows, section: Section) -> Symmetric:
+    own = three(dashpot_rows(program, workspace, section.first), VISCOSITY, DASHPOT_ROWS, section.space)
+    return own, couplings(section.channels, COUPLED_VISCOSITY, section.space)
+
+
+@step
 def with_dashpots(program: Program, workspace: Rows, section: Section, tangents: Symmetric) -> Symmetric:
     if not program.dashpot_count:
         return tangents
-    dashpots, rate = dashpot_rows(program, workspace, section.first), workspace[RATE]
-    return (
-        plus(tangents[0], rate, three(dashpots, VISCOSITY, DASHPOT_ROWS, section.space)),
-        plus(tangents[1], rate, couplings(section.channels, COUPLED_VISCOSITY, section.space)),
-    )
+    (own, mutual), rate = viscosities_of(program, workspace, section), workspace[RATE]
+    return plus(tangents[0], rate, own), plus(tangents[1], rate, mutual)
+
+
+@step
+def deform(section: Section, changes: Three) -> None:
+    before = three(section.springs, DEFORMATION, SPRING_ROWS, section.space)
+    put(section.springs, DEFORMATION, SPRING_ROWS, section.space, sum_of(before, changes))
 
 
 @step

@@ -25,8 +25,8 @@ from idacluster.solver.program import Program, channel_rows, corrected_by, dashp
 from idacluster.solver.section_rows import (
     Section,
     Three,
-    chosen,
     couplings,
+    deform,
     differ,
     in_space,
     plus_product,
@@ -35,7 +35,6 @@ from idacluster.solver.section_rows import (
     reach_of,
     section_of,
     share_of,
-    sum_of,
     tangents_of,
     three,
     with_dashpots,
@@ -72,22 +71,21 @@ def _ready(program: Program, workspace: Rows, section: Section, least: Lanes) ->
 
 
 @step
-def correct_sections(program: Program, workspace: Rows, starting: Mask, reach: Lanes) -> Lanes:
-    """Move the stiff ones by the correction. Gives the `REACH`, with theirs."""
+def correct_sections(program: Program, workspace: Rows, reach: Lanes) -> Lanes:
+    """Move the stiff ones by the correction. Gives the `REACH`, with theirs.
+
+    When a step starts or is cut, a section's trial is its last point.
+    """
     for number in range(program.stiff_count):
         if in_space(program, number):
-            reach = _correct(
-                program, workspace, section_of(program, workspace, number, True), starting, reach
-            )
+            reach = _correct(program, workspace, section_of(program, workspace, number, True), reach)
         else:
-            reach = _correct(
-                program, workspace, section_of(program, workspace, number, False), starting, reach
-            )
+            reach = _correct(program, workspace, section_of(program, workspace, number, False), reach)
     return reach
 
 
 @step
-def _correct(program: Program, workspace: Rows, section: Section, starting: Mask, reach: Lanes) -> Lanes:
+def _correct(program: Program, workspace: Rows, section: Section, reach: Lanes) -> Lanes:
     first, space, springs, _, channels = section
     changes = (
         corrected_by(program, workspace, first),
@@ -95,16 +93,8 @@ def _correct(program: Program, workspace: Rows, section: Section, starting: Mask
         corrected_by(program, workspace, first + 2) if space else splat(0.0),
     )
     put(channels, CHANGE, CHANNEL_ROWS, space, changes)
-    deformations = _so_far(springs, LAST_DEFORMATION, DEFORMATION, starting, space)
-    _move(section, deformations, _so_far(springs, LAST_FORCE, FORCE, starting, space), changes)
+    _move(section, three(springs, FORCE, SPRING_ROWS, space), changes)
     return reach_of(program, section, changes, reach)
-
-
-@step
-def _so_far(springs: Rows, last: int, trial: int, starting: Mask, space: bool) -> Three:
-    return chosen(
-        starting, three(springs, last, SPRING_ROWS, space), three(springs, trial, SPRING_ROWS, space)
-    )
 
 
 @step
@@ -112,24 +102,20 @@ def move_sections_back(program: Program, workspace: Rows, lanes: Mask, share: La
     """The stiff ones, by a share of the correction, which is negative."""
     for number in range(program.stiff_count):
         section = section_of(program, workspace, number, in_space(program, number))
-        _, space, springs, tracks, channels = section
-        _move(
-            section,
-            three(springs, DEFORMATION, SPRING_ROWS, space),
-            three(tracks, row.EXPECTED, TRACK_ROWS, space),
-            share_of(three(channels, CHANGE, CHANNEL_ROWS, space), lanes, share),
-        )
+        _, space, _, tracks, channels = section
+        back = share_of(three(channels, CHANGE, CHANNEL_ROWS, space), lanes, share)
+        _move(section, three(tracks, row.EXPECTED, TRACK_ROWS, space), back)
 
 
 @step
-def _move(section: Section, deformations: Three, forces: Three, changes: Three) -> None:
-    _, space, springs, tracks, channels = section
+def _move(section: Section, forces: Three, changes: Three) -> None:
+    _, space, _, tracks, channels = section
     own, mutual = (
         three(tracks, row.USED_TANGENT, TRACK_ROWS, space),
         couplings(channels, USED_COUPLING, space),
     )
     put(tracks, row.EXPECTED, TRACK_ROWS, space, plus_product(forces, own, mutual, changes, space))
-    put(springs, DEFORMATION, SPRING_ROWS, space, sum_of(deformations, changes))
+    deform(section, changes)
 
 
 @step

@@ -86,7 +86,7 @@ def correct(program: Program, workspace: Rows) -> None:
         change, force = deformation - before, where(starting, spring[LAST_FORCE], spring[FORCE])
         reach = maximum(abs(change) * program.inverse_length[i], reach)
         track[row.EXPECTED] = multiply_add(track[row.USED_TANGENT], change, force)
-    reach = sections.correct_sections(program, workspace, starting, reach)
+    reach = sections.correct_sections(program, workspace, reach)
     reach = members.correct_members(program, workspace, reach)
     workspace[row.SHARE], workspace[row.REACH] = splat(1.0), reach
 

@@ -10,6 +10,7 @@ from idacluster.hysteresis.compiled import COMPILING
 from idacluster.hysteresis.fibers import screening, sleeping, sweeping
 from idacluster.hysteresis.fibers.layout import (
     ADDRESS,
+    ADDS,
     CHANNEL,
     ENTRY,
     OWN_STATE,
@@ -113,10 +114,7 @@ def compile_fibers(groups: Sequence[FiberGroup], reaches: Sequence[Floats]) -> F
         for own in np.split(_weights(group, reach), ends[:-1]):
             first_weights.append(patterns.setdefault(own.tobytes(), weight))
             weight += own.size * (first_weights[-1] == weight)
-        sections, earlier = group.channel[ends - 1], np.concatenate(runs)[:, CHANNEL]
-        adds = np.isin(sections, earlier)
-        adds[np.setdiff1d(np.arange(len(ends)), np.unique(sections, return_index=True)[1])] = True
-        runs.append(np.column_stack([sections, ends, first_weights, adds]))
+        runs.append(np.column_stack([group.channel[ends - 1], ends, first_weights, np.ones(len(ends))]))
         distinct, which = np.unique(group.springs.parameters, axis=0, return_inverse=True)
         laws = sum(map(len, parameters)) + which.ravel() * distinct.shape[1]
         parameters.append(distinct.ravel())
@@ -125,11 +123,13 @@ def compile_fibers(groups: Sequence[FiberGroup], reaches: Sequence[Floats]) -> F
         fibers.append(np.column_stack([laws, own_weights, run, group.channel]))
         state, scratch = state + count * group.rows_each, scratch + group.scratch_rows
         track += count * TRACK_ROWS * group.tracked
+    all_runs = np.concatenate(runs).astype(np.int32)
+    all_runs[np.unique(all_runs[:, CHANNEL], return_index=True)[1], ADDS] = 0  # the first of each section
     weights = np.frombuffer(b"".join(patterns)).copy()
     return Fibers(
         len(groups),
         np.array(table, np.int64),
-        np.concatenate(runs).astype(np.int32).ravel(),
+        all_runs.ravel(),
         np.concatenate(fibers).astype(np.int32).ravel(),
         np.concatenate(parameters),
         weights,
