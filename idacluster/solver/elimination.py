@@ -1,6 +1,7 @@
 """The symbolic half of a sparse LDLᵀ factorization: the order of elimination and the list of operations."""
 
 import heapq
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, count
 from typing import NamedTuple
@@ -129,7 +130,13 @@ def _products(columns: Columns) -> int:
 
 def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]]) -> Columns:
     """This condenses hinges first. Among equals the one that has waited longest goes first, so a chain is taken
-    from both ends in turn and the processor can overlap the two."""
+    from both ends in turn and the processor can overlap the two.
+
+    Twins, which have the same couplings as a node's often do, go one after the other. So their entries go `together`.
+    """
+    twins = defaultdict(list)
+    for dof, neighbors in enumerate(original):
+        twins[frozenset(neighbors | {dof})].append(dof)
     graph, clock = list(original), count()
     costs = [cost(graph, dof) for dof in range(len(graph))]
     queue = [(each, next(clock), dof) for dof, each in enumerate(costs)]
@@ -139,10 +146,11 @@ def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]]
         queued, _, dof = heapq.heappop(queue)
         if dof in columns or queued != costs[dof]:
             continue
-        columns[dof] = graph[dof]
-        for other in columns[dof]:
-            graph[other] = (graph[other] | graph[dof]) - {other, dof}
-        for other in sorted(columns[dof]):
+        for twin in twins[frozenset(original[dof] | {dof})]:
+            columns[twin] = graph[twin]
+            for other in columns[twin]:
+                graph[other] = (graph[other] | graph[twin]) - {other, twin}
+        for other in sorted(columns[twin]):
             costs[other] = cost(graph, other)
             heapq.heappush(queue, (costs[other], next(clock), other))
     return columns
