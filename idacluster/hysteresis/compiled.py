@@ -23,6 +23,7 @@ from idacluster.simd.memory import (
     noted,
     rows,
     shifted,
+    spill_aligned,
 )
 from idacluster.simd.references import pointers
 from idacluster.simd.tuples import field_count
@@ -58,6 +59,7 @@ class _Update:
         def update(
             count: int, parameters: Numbers, springs: Rows, state: Rows, trial_state: Rows, rate: Rows
         ) -> None:
+            spill_aligned()
             for i in range(count):
                 spring = shifted(springs, i * SPRING_ROWS)
                 spring[FORCE], spring[TANGENT], turned = trial(

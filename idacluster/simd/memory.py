@@ -89,6 +89,19 @@ def align_stack(builder: Any) -> None:
     builder.function.attributes.add("nounwind")  # llvmlite writes no attributes unless one is a flag
 
 
+def spill_aligned() -> None:
+    """`align_stack` in a `c_function`, which must call this itself: an inlined step would not pass it on."""
+
+
+type_callable(spill_aligned)(lambda context: lambda: types.none)
+
+
+@lower_builtin(spill_aligned)
+def _emit_spill_aligned(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    align_stack(builder)
+    return context.get_dummy_value()
+
+
 def viewer(kind: Any) -> Any:
     """A function for kernels that sees a pointer as one to items of a numba type, which may be given by name."""
     pointer_type = types.CPointer(getattr(types, kind) if isinstance(kind, str) else kind)

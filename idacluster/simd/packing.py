@@ -12,7 +12,7 @@ from idacluster.simd import instructions
 from idacluster.simd.instructions import VECTOR, WIDTH, shuffled
 from idacluster.simd.jit import step
 from idacluster.simd.lanes import LANES, broadcast, intrinsic
-from idacluster.simd.memory import Numbers, align_stack
+from idacluster.simd.memory import Numbers
 from idacluster.simd.one_lane import first_lane
 from idacluster.simd.tuples import field_count, kind_of, put_together, take_apart
 
@@ -35,7 +35,6 @@ def gather_fields(typing: Any, cls: Any, numbers: Any, places: Any) -> Any:
     """A named tuple of lanes. Fields are read in pairs, which takes half as many instructions."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        align_stack(builder)
         records, count, fields = _records(builder, *values[1:]), field_count(cls.instance_class), []
         for field in range(0, count - 1, 2):
             pairs = [builder.load(_pair_at(builder, record, field), align=8) for record in records]

@@ -10,7 +10,6 @@ from numba.extending import lower_builtin, type_callable
 
 from idacluster.simd.instructions import select
 from idacluster.simd.lanes import LANES, MASK, Mask, broadcast, where
-from idacluster.simd.memory import align_stack
 
 
 def kind_of(cls: Any, leaf: Any = LANES) -> Any:
@@ -83,7 +82,6 @@ type_callable(choose)(
 
 @lower_builtin(load_fields, types.Any, types.CPointer)
 def _emit_load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    align_stack(builder)
     places = (builder.gep(values[1], [ir.IntType(32)(i)]) for i in itertools.count())
     vectors = (broadcast(context, builder, builder.load(place), signature.args[1].dtype) for place in places)
     return put_together(context, builder, vectors, signature.return_type)

@@ -21,7 +21,7 @@ from idacluster.hysteresis.law import Point, Rule
 from idacluster.hysteresis.trials import layout_of, name_of, steps_of
 from idacluster.simd import WIDTH, Lanes, jit, maximum, multiply_add, splat, step, where
 from idacluster.simd.lanes import lane_bits
-from idacluster.simd.memory import Numbers, Rows, numbers_of, opaque, shifted, viewer
+from idacluster.simd.memory import Numbers, Rows, numbers_of, opaque, shifted, spill_aligned, viewer
 from idacluster.simd.one_lane import first_lane, in_lane
 from idacluster.simd.packing import AT_ONCE, gather_fields, gather_one, list_bits, prefetch, scatter_fields
 from idacluster.simd.singles import SINGLES, from_bytes, fused, less, narrowed, negative_in_any
@@ -110,6 +110,7 @@ def compiled(rule: Rule, space: bool) -> Any:
         entry: Numbers, runs: Numbers, fibers: Numbers, parameters: Numbers, weights: Numbers, singles: Numbers,
         springs: Rows, channels: Rows, state: Rows, scratch: Rows, tracks: Rows, control: Rows, trying: bool,
     ) -> None:  # fmt: skip
+        spill_aligned()
         count, run_count = entry[at.FIBER_COUNT], entry[at.LAST_RUN] - entry[at.FIRST_RUN]
         own, ends = shifted(scratch, entry[at.SCRATCH]), _scratch_ends(fields, count, run_count, space)
         group = _Group(

@@ -16,7 +16,7 @@ from idacluster.hysteresis.law import Point, Rule
 from idacluster.hysteresis.trials import accept_lanes, accept_state, layout_of, name_of, steps_of, trial_of
 from idacluster.simd import Lanes, Mask, any_lane, jit, maximum, minimum, multiply_add, splat, step, where
 from idacluster.simd.lanes import lane_bits
-from idacluster.simd.memory import Numbers, Rows, note, noted, opaque, shifted
+from idacluster.simd.memory import Numbers, Rows, note, noted, opaque, shifted, spill_aligned
 
 
 def scratch_rows(rule: Rule, fibers: int) -> int:
@@ -32,6 +32,7 @@ def compiled(rule: Rule, space: bool, tracked: bool, sleeps: bool) -> Any:
         entry: Numbers, runs: Numbers, fibers: Numbers, parameters: Numbers, weights: Numbers, singles: Numbers,
         springs: Rows, channels: Rows, state: Rows, scratch: Rows, tracks: Rows, control: Rows, trying: bool,
     ) -> None:  # fmt: skip
+        spill_aligned()
         kept, new = shifted(state, entry[at.STATE]), shifted(scratch, entry[at.SCRATCH])
         tangents = shifted(new, entry[at.FIBER_COUNT] * fields)
         notes = shifted(tangents, entry[at.FIBER_COUNT])
