@@ -50,20 +50,23 @@ def pack(attributes: Mapping[str, Any], arrays: Mapping[str, NDArray[Any] | list
 
 
 def _add_array(archive: zipfile.ZipFile, name: str, parts: list[NDArray[Any]]) -> None:
-    """Histories are large enough for a copy of them to cost a tenth of their analyses, so none is made."""
+    """Histories are large, so they are joined only a chunk at a time. The system takes that faster than small parts."""
     dtype, shape = parts[0].dtype.name, (sum(map(len, parts)), *parts[0].shape[1:])
     chunks = math.ceil(sum(part.nbytes for part in parts) / _CHUNK_BYTES)
     rows = max(math.ceil(shape[0] / max(chunks, 1)), 1)
     archive.writestr(zipfile.ZipInfo(f"{name}/zarr.json"), json.dumps(_description(dtype, shape, rows)))
     waiting = [np.zeros((-shape[0] % rows, *shape[1:])), *reversed(parts)]
     for number in range(math.ceil(shape[0] / rows)):
-        with archive.open(zipfile.ZipInfo(_chunk_name(name, number, len(shape))), "w") as chunk:
-            room = rows
-            while room:
-                if len(part := waiting.pop()) > room:
-                    waiting.append(part[room:])
-                chunk.write(np.ascontiguousarray(part[:room], _TYPES[dtype]).reshape(-1).view(np.uint8).data)
-                room -= min(len(part), room)
+        room, pieces = rows, []
+        while room:
+            if len(part := waiting.pop()) > room:
+                waiting.append(part[room:])
+                part = part[:room]
+            pieces.append(part)
+            room -= len(part)
+        chunk = np.empty((rows, *shape[1:]), _TYPES[dtype])
+        content = np.concatenate(pieces, out=chunk).reshape(-1).view(np.uint8).data
+        archive.writestr(zipfile.ZipInfo(_chunk_name(name, number, len(shape))), content)
 
 
 def _description(dtype: str, shape: tuple[int, ...], rows: int) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from typing import IO, Any, NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
 from idacluster.errors import InputError, RunError
+from idacluster.store.file_cache import spare_file_cache
 
 PARTIAL = ".idacluster-partial"
 """Ends the name of a file that is still being written."""
@@ -173,6 +174,7 @@ class LocalFolder(Folder):
             with suppress(OSError):
                 partial.unlink()
             raise
+        spare_file_cache(target)
 
     def _files(self, path: str) -> Iterator[tuple[str, Entry]]:
         try:
