@@ -1,7 +1,10 @@
 """Holding a translation against OpenSees: periods, a pushover, and the strong part of one record."""
 
+import functools
 import importlib.util
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +15,14 @@ from idacluster.errors import InputError
 from idacluster.motions.p695 import read_set
 from idacluster.opensees import pool
 from idacluster.opensees.structure import OpenSeesStructure
-from idacluster.solver.interface import Shaking, Status, Structure
+from idacluster.solver.interface import Pushover, Shaking, Status, Structure
 
 TOLERANCES = {"periods": 0.01, "pushover": 0.03, "drifts": 0.05}
 DRIFT = 0.025
 """The story drift up to which both are compared."""
 PUSH_STEPS = 40
+FINER = 4
+"""How many times as many steps are taken where the first differ too much."""
 PATIENCE = 30
 """Failed attempts at a step after which OpenSees is spared the rest. On some models it would take many minutes."""
 RECORD = "RSN960_NORTHR_LOS270"
@@ -56,6 +61,14 @@ def compare(building: OpenSees, ours: Structure) -> Comparison:
         pool.close_idle()
 
 
+class _Finding(NamedTuple):
+    difference: float | None
+    """None if OpenSees got through too little."""
+    share: float = 1.0
+    """That it got through."""
+    obstacle: str = ""
+
+
 def _measure(ours: Structure, theirs: OpenSeesStructure, differences: dict[str, float]) -> str:
     """Fills in the differences, up to the first that is too large. Gives what OpenSees could not do."""
 
@@ -66,43 +79,66 @@ def _measure(ours: Structure, theirs: OpenSeesStructure, differences: dict[str, 
     pairs = zip(ours.modes().periods[:3], theirs.modes().periods, strict=False)
     if differ("periods", max(abs(own / other - 1) for own, other in pairs)):
         return ""
-
-    # Only up to the peak: beyond it, where damage gathers depends on the size of the steps.
-    pushover, obstacles = ours.pushover("triangular", DRIFT), []
-    peak = int(np.argmax(pushover.base_shear))
-    reach, forces = pushover.roof_displacement[peak], ours.masses * np.cumsum(ours.heights)
-    if not peak and differ("pushover", math.inf):
-        return ""
-    floors, shears, _ = theirs.push(forces, reach / PUSH_STEPS, math.inf, PUSH_STEPS)
-    if len(shears) <= PUSH_STEPS / 2:
-        obstacles.append("the pushover")
-    else:  # the last step is left out, as a sudden fall may come on either side of it
-        expected = np.interp(floors[:-1, -1], pushover.roof_displacement, pushover.base_shear)
-        if differ("pushover", abs(expected - shears[:-1]).max() / abs(shears).max()):
+    pushover = ours.pushover("triangular", DRIFT)
+    obstacles: list[str] = []
+    for name, find in (("pushover", _pushed), ("drifts", _shaken)):
+        found = _settled(functools.partial(find, ours, theirs, pushover), TOLERANCES[name])
+        if found.difference is not None and differ(name, found.difference):
             return ""
+        obstacles += filter(None, [found.obstacle])
+    return f"OpenSees stopped converging in {' and in '.join(obstacles)}" if obstacles else ""
 
+
+def _settled(find: Callable[[int], _Finding], tolerance: float) -> _Finding:
+    """Where materials soften, a step of OpenSees can end in a far equilibrium. Finer steps mend that, and no fault of
+    a translation. They count only if they get as far."""
+    first = find(1)
+    if first.difference is None or first.difference <= tolerance or first.difference == math.inf:
+        return first
+    try:
+        second = find(FINER)
+    except InputError:  # the difference stands, though OpenSees broke down
+        return first
+    return second if second.difference is not None and second.share >= first.share else first
+
+
+def _pushed(ours: Structure, theirs: OpenSeesStructure, pushover: Pushover, finer: int) -> _Finding:
+    """Only up to the peak: beyond it, where damage gathers depends on the size of the steps."""
+    if not (peak := int(np.argmax(pushover.base_shear))):
+        return _Finding(math.inf)
+    steps, forces = finer * PUSH_STEPS, ours.masses * np.cumsum(ours.heights)
+    floors, shears, _ = theirs.push(forces, pushover.roof_displacement[peak] / steps, math.inf, steps)
+    share = (len(shears) - 1) / steps
+    if share < 0.5:
+        return _Finding(None, share, "the pushover")
+    # The last step is left out, as a sudden fall may come on either side of it.
+    expected = np.interp(floors[:-finer, -1], pushover.roof_displacement, pushover.base_shear)
+    return _Finding(abs(expected - shears[:-finer]).max() / abs(shears).max(), share)
+
+
+def _shaken(ours: Structure, theirs: OpenSeesStructure, pushover: Pushover, finer: int) -> _Finding:
     shaking = _strong_part(float(ours.modes().periods[0]))
-    target = min(DRIFT, 2 * abs(pushover.story_drift[peak]).max())
+    target = min(DRIFT, 2 * abs(pushover.story_drift[np.argmax(pushover.base_shear)]).max())
     runs, _ = ours.analyze([(shaking, pga) for pga in PEAKS.tolist()], collapse_drift=4 * DRIFT)
     pga = float(PEAKS[max([*(runs["max_drift"] <= target), False].index(False) - 1, 0)])
+    job = replace(shaking, substeps=finer * shaking.substeps), pga
     (own, (our_history,)), (other, (their_history,)) = (
-        structure.analyze([(shaking, pga)], collapse_drift=4 * DRIFT, histories="stories")
+        structure.analyze([job], collapse_drift=4 * DRIFT, histories="stories")
         for structure in (ours, theirs)
     )
     if other["status"][0] == Status.FAILED:
         raise InputError("OpenSees broke down under the record")
-    samples = min(len(our_history), len(their_history))
+    samples, share, obstacle = min(len(our_history), len(their_history)), 1.0, ""
     if other["status"][0] == Status.NOT_CONVERGED:
-        obstacles.append(
-            f"the record, after {samples * shaking.dt:.1f} s of {shaking.samples * shaking.dt:.1f} s"
-        )
+        share = samples / shaking.samples
+        obstacle = f"the record, after {samples * shaking.dt:.1f} s of {shaking.samples * shaking.dt:.1f} s"
     if own["status"][0] == Status.NOT_CONVERGED:
-        differ("drifts", math.inf)
-    elif samples > shaking.samples / 4:
-        columns = slice(2, 2 + len(ours.heights))
-        mine, others = (abs(history[:samples, columns]).max(0) for history in (our_history, their_history))
-        differ("drifts", abs(mine - others).max() / others.max())
-    return f"OpenSees stopped converging in {' and in '.join(obstacles)}" if obstacles else ""
+        return _Finding(math.inf)
+    if samples <= shaking.samples / 4:
+        return _Finding(None, share, obstacle)
+    columns = slice(2, 2 + len(ours.heights))
+    mine, others = (abs(history[:samples, columns]).max(0) for history in (our_history, their_history))
+    return _Finding(abs(mine - others).max() / others.max(), share, obstacle)
 
 
 def _strong_part(period: float) -> Shaking:

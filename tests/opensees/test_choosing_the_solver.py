@@ -14,6 +14,7 @@ from idacluster.errors import InputError
 from idacluster.ida import prepare
 from idacluster.opensees import choice, comparison, running
 from idacluster.opensees.choice import with_listing
+from idacluster.solver.interface import Status
 from tests.opensees.scripts import (
     NATIVE,
     SHAKING,
@@ -117,6 +118,26 @@ def test_a_translation_is_held_against_opensees_once(monkeypatch):
     assert max(first.listing.differences.values()) < 0.003 and "drifts by 0." in first.notes()[-1]
     monkeypatch.setattr(comparison, "OpenSeesStructure", None)
     assert with_listing(scripted(DAMPED, solver="auto"), None).listing == first.listing
+
+
+@needs_opensees
+@pytest.mark.parametrize(("kept_samples", "solver"), [(None, "native"), (200, "opensees")])
+@pytest.mark.slow
+def test_a_jump_of_opensees_is_forgiven_if_finer_steps_get_as_far_without_it(
+    monkeypatch, kept_samples, solver
+):
+    analyze, substeps = comparison.OpenSeesStructure.analyze, []
+
+    def jumping(self, jobs, **keys):
+        rows, (history,) = analyze(self, jobs, **keys)
+        substeps.append(jobs[0][0].substeps)
+        if len(substeps) > 1 and kept_samples:
+            rows["status"] = Status.NOT_CONVERGED
+        return rows, [history[:kept_samples] if len(substeps) > 1 else 1.1 * history]
+
+    monkeypatch.setattr(comparison.OpenSeesStructure, "analyze", jumping)
+    assert with_listing(scripted(DAMPED, solver="auto"), None).listing.solver == solver
+    assert substeps == [substeps[0], comparison.FINER * substeps[0]]
 
 
 @needs_opensees
