@@ -65,13 +65,19 @@ def _count(law: Parameters, turns: Turns, turning: Mask, peak: Lanes) -> tuple[L
 
 
 @step
-def _pending(law: Parameters, turns: Turns, deformation: Lanes) -> Lanes:
-    """The damage of what is not yet counted, if the spring turned at this deformation."""
+def _pending(turns: Turns, deformation: Lanes) -> tuple[Lanes, Lanes]:
+    """What is not yet counted, if the spring turned at this deformation: the range of half a cycle, and that of one
+    fewer halves than points are known."""
     known, first, second, third = turns
     passed = (known == 1) | ((known == 3) & (abs(deformation - first) >= abs(second - first)))
     outer = where(passed, deformation, second) - first
-    inner = where(known == 2, deformation - second, third - where(passed, second, deformation))
-    return 0.5 * (_damage(law, outer) + (known - 1) * _damage(law, inner))
+    return outer, where(known == 2, deformation - second, third - where(passed, second, deformation))
+
+
+@step
+def _may_be_spent(law: Parameters, damage: Lanes, outer: Lanes, inner: Lanes) -> Mask:
+    """This spares most steps two powers. A range below ε₀ does no more damage than its share of that, if m ≥ −1."""
+    return (damage + 2 * (abs(outer) + abs(inner)) * law.per_range > law.capacity) | (law.exponent < 1)
 
 
 @step
@@ -90,8 +96,10 @@ def break_by_fatigue(
         damage = damage + counted
     broken, pulled = (state.broken > 0) | beyond(law.at_once, deformation), force > 0
     breaks = broken | beyond(law.after_the_step, deformation) | (damage >= law.capacity)
-    if any_lane(pulled):
-        breaks |= pulled & (damage + _pending(law, turns, deformation) > law.capacity)
+    outer, inner = _pending(turns, deformation)
+    if any_lane(pulled & ~breaks & _may_be_spent(law, damage, outer, inner)):
+        pending = 0.5 * (_damage(law, outer) + (turns.known - 1) * _damage(law, inner))
+        breaks |= pulled & (damage + pending > law.capacity)
     new_state = State(where(breaks, 1.0, 0.0), damage, deformation, direction, turns)
     return where(broken, 0.0, force), where(broken, 0.0, tangent), new_state
 

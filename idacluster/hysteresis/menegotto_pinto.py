@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from idacluster.hysteresis.isotropic import EXPONENT, NO_GROWTH, Growth
 from idacluster.hysteresis.law import Point, Rule, Springs
-from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_add, sign, step, where
+from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_add, sign, splat, step, where
 from idacluster.simd.powers import exp2, log2, power
 
 _STRAIGHT = math.log(1e-8)
@@ -178,10 +178,12 @@ def respond_in_full(
     origin, offset = where(turns, here.deformation, origin), where(turns, _offset(law.curve, here), offset)
     branch = _branch(law.curve, origin, offset, highest, lowest)
     bound = where(state.bound == 0, first_bound, state.bound)
-    if any_lane(turns):
-        spread = power((branch.highest - branch.lowest) * law.per_elastic_range, EXPONENT)
-        grown = where(movement > 0, law.growth.forward, law.growth.backward) * spread
-        bound = where(turns, first_bound * (1 + grown), bound)
+    spread, widest = splat(1.0), branch.highest - branch.lowest
+    widened = turns & (widest > 2 * law.curve.yield_deformation)
+    if any_lane(widened):
+        spread = where(widened, power(widest * law.per_elastic_range, EXPONENT), spread)
+    grown = where(movement > 0, law.growth.forward, law.growth.backward) * spread
+    bound = where(turns, first_bound * (1 + grown), bound)
     force, tangent = _follow(law.curve, branch, bound, deformation + law.prestrain)
     return force, tangent, FullState(branch, where(movement == 0, state.bound, bound))
 
