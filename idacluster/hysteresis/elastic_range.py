@@ -14,7 +14,7 @@ _NEVER = 1e6
 
 def elastic_range(springs: Springs, deformation: Floats, force: Floats, tangent: Floats) -> Floats:
     """How far it reaches forward and backward, as two rows; 0 for a spring that has none, or is not now in it."""
-    if not springs.rule.forgetful or springs.rule.fuse:
+    if not springs.rule.forgetful:
         return np.zeros((2, len(springs)))
     reach = NEARLY * np.minimum(springs.yielding.T, _NEVER * springs.strength / springs.stiffness)
     specimens, fit = Specimens([springs]), (deformation < reach[0]) & (-deformation < reach[1])

@@ -6,6 +6,7 @@ as if it went forward.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -153,6 +154,8 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
 
 
 RULE = Rule(Parameters, State, respond)
+FORGETFUL_RULE = replace(RULE, forgetful=True)
+"""Without damage, which goes by elastic work and peaks too, and where no line is steeper than the first."""
 
 
 def _side(corners: Corners) -> tuple[Side, ArrayLike]:
@@ -188,4 +191,12 @@ def springs(
         ahead, behind, pinch_deformation, pinch_force, ductility_damage, per_energy, softening, member
     )
     strength = np.maximum(forward[0][1], backward[0][1])
-    return Springs.of(RULE, law, ahead.first_slope, strength, yielding=(ahead.first, behind.first))
+    steeper = (side.unloading > side.first_slope for side in (ahead, behind))
+    remembers = any(map(np.any, (ductility_damage, energy_damage, *steeper)))
+    return Springs.of(
+        RULE if remembers else FORGETFUL_RULE,
+        law,
+        ahead.first_slope,
+        strength,
+        yielding=(ahead.first, behind.first),
+    )

@@ -84,7 +84,8 @@ class Rule:
     other. Analyses may then skip their elastic start."""
     fuse: "Rule | None" = None
     """What breaks the spring, as in `limited.py`. Its parameters and its state come before the spring's own, and it is
-    called after the rule: ``respond(parameters, state, deformation, force, tangent) -> force, tangent, new state``."""
+    called after the rule: ``respond(parameters, state, deformation, force, tangent) -> force, tangent, new state``.
+    Its `stretch` cuts the rule's: ``stretch(parameters, state, deformation, stretch) -> stretch``."""
     stretch: Callable[..., Stretch] | None = None
     """For fibers whose force is mostly straight or a parabola, piece by piece. It is called like `respond`, and gives
     the piece that the trial is on. The new state of such a rule must not depend on the last point."""

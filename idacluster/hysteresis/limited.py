@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idacluster.hysteresis.law import Rule, Springs
-from idacluster.simd import Lanes, Mask, step, where
-from idacluster.simd.tuples import flatten
+from idacluster.hysteresis.law import Rule, Springs, Stretch
+from idacluster.simd import Lanes, Mask, maximum, minimum, splat, step, where
+from idacluster.simd.tuples import choose, flatten
 
 
 class Limits(NamedTuple):
@@ -35,14 +35,32 @@ def break_at_limits(
     return where(broken, 0.0, force), where(broken, 0.0, tangent), State(where(broken, 1.0, 0.0))
 
 
-FUSE = Rule(Limits, State, break_at_limits)
+@step
+def stretch(limits: Limits, state: State, deformation: Lanes, whole: Stretch) -> Stretch:
+    """`whole` is that of the spring itself. Beyond a limit it carries nothing, but is broken only if it stays there."""
+    within = Stretch(
+        maximum(whole.lowest, limits.lowest), minimum(whole.highest, limits.highest), whole.way, whole.bend
+    )
+    mendable, still = state.broken == 0, splat(0.0)
+    slack = Stretch(
+        where(mendable & (deformation >= limits.highest), limits.highest, -np.inf),
+        where(mendable & (deformation <= limits.lowest), limits.lowest, np.inf),
+        still,
+        still,
+    )
+    return choose(mendable & ~beyond(limits, deformation), within, slack)
+
+
+FUSE = Rule(Limits, State, break_at_limits, forgetful=True, stretch=stretch)
 
 
 def fused(springs: Springs, fuse: Rule, parameters: tuple[ArrayLike, ...]) -> Springs:
     """The springs with this fuse. Their parameters must hold no other's."""
     columns = [np.broadcast_to(column, len(springs)) for column in flatten(parameters)]
     table = np.column_stack([*columns, springs.parameters])
-    return replace(springs, rule=replace(springs.rule, fuse=fuse, steady=False), parameters=table)
+    forgetful, stretch = springs.rule.forgetful and fuse.forgetful, fuse.stretch and springs.rule.stretch
+    rule = replace(springs.rule, fuse=fuse, steady=False, forgetful=forgetful, stretch=stretch)
+    return replace(springs, rule=rule, parameters=table)
 
 
 def limited(springs: Springs, lowest: ArrayLike, highest: ArrayLike) -> Springs:

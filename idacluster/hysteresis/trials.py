@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
-from idacluster.hysteresis.law import NoState, Point, Rule
+from idacluster.hysteresis.law import NoState, Point, Rule, Stretch
 from idacluster.simd import Lanes, Mask, step, where
 from idacluster.simd.lanes import lane_bits
 from idacluster.simd.memory import (
@@ -31,7 +31,16 @@ def _never_break(
     return force, tangent, state
 
 
-_NO_FUSE = Rule(NoState, NoState, _never_break)
+@step
+def _never_cut(law: NoState, state: NoState, deformation: Lanes, whole: Stretch) -> Stretch:
+    return whole
+
+
+_NO_FUSE = Rule(NoState, NoState, _never_break, stretch=_never_cut)
+
+
+def fuse_of(rule: Rule) -> Rule:
+    return rule.fuse or _NO_FUSE
 
 
 def _first_field(rule: Rule) -> Any:
@@ -56,7 +65,7 @@ class Layout(NamedTuple):
 
 @functools.cache
 def layout_of(rule: Rule) -> Layout:
-    of_fuse = field_count((rule.fuse or _NO_FUSE).state)
+    of_fuse = field_count(fuse_of(rule).state)
     fields = of_fuse + field_count(rule.state)
     if rule.glide:
         return Layout(fields + 1, fields, of_fuse + field_count(_first_field(rule)))
@@ -64,7 +73,7 @@ def layout_of(rule: Rule) -> Layout:
 
 
 def steps_of(rule: Rule) -> tuple[Any, ...]:
-    return rule.respond, rule.glide or rule.coast or _never_coast, (rule.fuse or _NO_FUSE).respond
+    return rule.respond, rule.glide or rule.coast or _never_coast, fuse_of(rule).respond
 
 
 def name_of(rule: Rule) -> str:
@@ -138,7 +147,7 @@ def trial_of(rule: Rule) -> Any:
 
     It writes the trial state: in the other lanes, only the rows that may change in any step.
     """
-    shortcut, turn, fuse = _shortcut_of(rule), _turn_of(rule), rule.fuse or _NO_FUSE
+    shortcut, turn, fuse = _shortcut_of(rule), _turn_of(rule), fuse_of(rule)
     breaks, fuse_class, fuse_state_class = fuse.respond, fuse.parameters, fuse.state
     first_parameter, first_row = field_count(fuse_class), field_count(fuse_state_class)
 

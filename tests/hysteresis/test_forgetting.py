@@ -3,16 +3,21 @@
 import numpy as np
 import pytest
 
-from idacluster.hysteresis import mixed_hardening, plastic
+from idacluster.hysteresis import hysteretic, limited, mixed_hardening, plastic
 from idacluster.hysteresis.compiled import LAST_DEFORMATION, LAST_FORCE, SPRING_ROWS, Specimens
 from tests.hysteresis.driving import STIFFNESS, STRENGTH, YIELD, make, random_turns, subdivided
 from tests.hysteresis.test_properties import LAWS, QUICK
 
 COUNT = 40
 K = np.full(COUNT, STIFFNESS)
+CORNERS = [(STRENGTH / K, STRENGTH), (4 * YIELD, 1.2 * STRENGTH), (9 * YIELD, 0.3 * STRENGTH)]
 SPRINGS = {name: make(law).springs(K, STRENGTH) for name, law in LAWS.items()} | {
     "plastic": plastic.springs(K, YIELD, 0.7 * YIELD),
     "mixed hardening": mixed_hardening.springs(K, STRENGTH, 300.0, 500.0),
+    "hysteretic hinge": hysteretic.springs(
+        CORNERS, CORNERS, pinch_deformation=0.7, pinch_force=0.2, softening=0.4, series=10
+    ),
+    "limited": limited.limited(plastic.springs(K, YIELD, YIELD), -3 * YIELD, 4 * YIELD),
 }
 
 
@@ -52,6 +57,7 @@ def test_elastic_cycles_can_be_skipped(name, settled):
 
 
 @pytest.mark.slow
-def test_they_cannot_for_a_rule_that_sums_its_work():
-    springs = make({**LAWS["hysteretic"], "energy_damage": 0.2}).springs(K, STRENGTH)
+@pytest.mark.parametrize("damage", ["energy_damage", "ductility_damage"])
+def test_they_cannot_for_a_rule_that_is_damaged_by_them(damage):
+    springs = make({**LAWS["hysteretic"], damage: 0.2}).springs(K, STRENGTH)
     assert not springs.rule.forgetful and gap_after_skipping(springs, 0) > 1e-4

@@ -18,8 +18,11 @@ ops.node(1, 0.0, 0.0, *[0.0] * space)
 ops.node(2, 0.0, 3.0, *[0.0] * space)
 ops.fix(1, *[1] * (3 + 3 * space))
 ops.mass(2, 25.0, 0.0, 25.0 * space, *[0.0] * 3 * space)
-ops.uniaxialMaterial(parameters["law"], 1, *parameters["cover"])
-ops.uniaxialMaterial(parameters["law"], 2, -36e3, *parameters["cover"][1:])
+for tag, strength in [(1, -30e3), (2, -36e3)]:
+    limits = parameters["limits"]
+    ops.uniaxialMaterial(parameters["law"], tag + 10 * bool(limits), strength, *parameters["beyond"])
+    if limits:
+        ops.uniaxialMaterial("MinMax", tag, tag + 10, "-min", limits[0] * tag**3, "-max", limits[1])
 ops.uniaxialMaterial("Steel01", 3, 450e3, 2e8, 0.02)
 ops.section("Fiber", 1, *["-GJ", 5e4] * space)
 ops.patch("rect", 2, parameters["layers"], 3, -0.17, -0.15, 0.17, 0.15)
@@ -40,14 +43,14 @@ ops.rayleigh(0.8, 0.0, 0.0, 0.0)
 floor_nodes, story_heights = [2], 3.0
 """
 LAWS = {
-    "Concrete01": [-30e3, -0.002, -15e3, -0.008],
-    "Concrete02": [-30e3, -0.002, -15e3, -0.008, 0.3, 2.4e3, 1.2e6],
-    "Concrete04": [-30e3, -0.0025, -0.5, 2.7e7, 2e3, 0.004],
+    "Concrete01": [-0.002, -15e3, -0.008],
+    "Concrete02": [-0.002, -15e3, -0.008, 0.3, 2.4e3, 1.2e6],
+    "Concrete04": [-0.0025, -0.5, 2.7e7, 2e3, 0.004],
 }
 
 
-def column(folder, law="Concrete02", space=0, layers=7):
-    parameters = {"space": space, "layers": layers, "law": law, "cover": LAWS[law]}
+def column(folder, law="Concrete02", space=0, layers=7, limits=()):
+    parameters = {"space": space, "layers": layers, "law": law, "beyond": LAWS[law], "limits": list(limits)}
     return prepare(read(folder, {"model.py": COLUMN}, solver="native", parameters=parameters))
 
 
@@ -61,12 +64,22 @@ def assert_as_if_all_were_visited(make, jobs, monkeypatch):
     assert ours["ductility"].max() > 5
     for name in RESPONSES:
         np.testing.assert_allclose(ours[name], theirs[name], rtol=1e-6, atol=1e-8, err_msg=name)
+    return ours
 
 
 @pytest.mark.parametrize(("law", "space"), [*((law, 0) for law in LAWS), ("Concrete02", 1)])
 def test_the_responses_are_the_same(tmp_path, shaking, monkeypatch, law, space):
     jobs = [(shaking(1, 50, 20), scale) for scale in np.linspace(0.1, 1.5, WIDTH + 3)]
     assert_as_if_all_were_visited(lambda: column(tmp_path, law, space), jobs, monkeypatch)
+
+
+@pytest.mark.parametrize("limits", [(-0.003, 1.0), (-1.0, 0.02)], ids=["spalling", "torn"])
+def test_so_they_are_with_fibers_that_break(tmp_path, shaking, monkeypatch, limits):
+    jobs = [(shaking(1, 50, 20), scale) for scale in np.linspace(0.1, 1.2, WIDTH + 3)]
+    whole = column(tmp_path).analyze(jobs, collapse_drift=0.2)[0]
+    ours = assert_as_if_all_were_visited(lambda: column(tmp_path, limits=limits), jobs, monkeypatch)
+    change = abs(ours["dissipated_energy"] / whole["dissipated_energy"] - 1)
+    assert change[0] < 1e-9 and change.max() > 0.01
 
 
 def test_so_they_are_with_cut_steps(tmp_path, shaking, monkeypatch):

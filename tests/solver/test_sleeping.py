@@ -20,7 +20,11 @@ ops.node(2, 0.0, 3.0, *[0.0] * space)
 ops.fix(1, *[1] * (3 + 3 * space))
 ops.mass(2, 10.0, 0.0, 10.0 * space, *[0.0] * 3 * space)
 for tag, strength in [(1, 350e3), (2, 200e3)]:
-    ops.uniaxialMaterial(law, tag, *([strength, 2e8] if law == "Steel01" else [2e8, strength]), *hardening)
+    corners = [strength, strength / 2e8, 1.3 * strength, 0.05]
+    elastic = {"Steel01": [strength, 2e8], "Hardening": [2e8, strength], "Hysteretic": corners + [-x for x in corners]}
+    ops.uniaxialMaterial(law, tag + 10 * bool(parameters["limit"]), *elastic[law], *hardening)
+    if parameters["limit"]:
+        ops.uniaxialMaterial("MinMax", tag, tag + 10, "-max", parameters["limit"] if tag == 2 else 1.0)
 ops.uniaxialMaterial("Concrete01", 3, -30e3, -0.002, -15e3, -0.008)
 ops.section("Fiber", 1, *["-GJ", 5e4] * space)
 ops.patch("rect", 2, 6, 2, -0.12, -0.006, 0.12, 0.006)
@@ -48,11 +52,14 @@ USUAL = {
     "element": "forceBeamColumn",
     "load": 300.0,
     "filled": 0,
+    "limit": 0,
 }
 CASES = {
     "plane": {},
     "space": {"space": 1},
     "a rule with a state": {"law": "Hardening", "hardening": [1e6, 3e6]},
+    "pinched": {"law": "Hysteretic", "hardening": [0.8, 0.3, 0.0, 0.0, 0.2]},
+    "a web that tears": {"limit": 0.004},
     "displacement-based": {"element": "dispBeamColumn"},
     "yielded under gravity": {"load": 2100.0},
     "with concrete": {"filled": 1},

@@ -18,13 +18,14 @@ from idacluster.hysteresis.fibers import layout as at
 from idacluster.hysteresis.fibers.layout import CHANNEL_ROWS, strain_of
 from idacluster.hysteresis.fibers.sums import add_terms, add_to_section, sum_rows
 from idacluster.hysteresis.law import Point, Rule
-from idacluster.hysteresis.trials import layout_of, name_of, steps_of
+from idacluster.hysteresis.trials import fuse_of, layout_of, name_of, steps_of
 from idacluster.simd import WIDTH, Lanes, jit, maximum, multiply_add, splat, step, where
 from idacluster.simd.lanes import lane_bits
 from idacluster.simd.memory import Numbers, Rows, numbers_of, opaque, shifted, spill_aligned, viewer
 from idacluster.simd.one_lane import first_lane, in_lane
 from idacluster.simd.packing import AT_ONCE, gather_fields, gather_one, list_bits, prefetch, scatter_fields
 from idacluster.simd.singles import SINGLES, from_bytes, fused, less, narrowed, negative_in_any
+from idacluster.simd.tuples import field_count
 
 _MARGIN = 2.0**-21
 """Of the largest strain in a section: more than single precision can lose of a strain and of its bound."""
@@ -274,10 +275,15 @@ def _stage(group: _Group, strays: Numbers, length: int) -> None:
 def _visit_of(rule: Rule, space: bool) -> Any:
     """A step that takes the staged strays through their rule, and gives them new stretches."""
     respond, parameter_class, state_class = rule.respond, rule.parameters, rule.state
+    fuse = fuse_of(rule)
+    breaks, limit_class, breakage_class = fuse.respond, fuse.parameters, fuse.state
+    first_parameter, first_field = field_count(limit_class), field_count(breakage_class)
     stretch_at: Any = rule.stretch
+    cut: Any = fuse.stretch
 
     def visit(group: _Group, parameters: Numbers) -> None:
-        staged, states = group.staged, shifted(group.records, _HEAD)
+        staged, breakages = group.staged, shifted(group.records, _HEAD)
+        states, laws = shifted(breakages, first_field), _as_words(shifted(staged, _LAW))
         records, lanes = _as_words(shifted(staged, _RECORD)), _as_words(shifted(staged, _LANE))
         arms = gather_fields(_Arms, group.weights, _as_words(shifted(staged, _WEIGHT)))
         strain = _gathered_strain(group, arms, DEFORMATION, space)
@@ -285,12 +291,16 @@ def _visit_of(rule: Rule, space: bool) -> Any:
         head = gather_fields(_Head, group.records, records)
         now = gather_one(numbers_of(shifted(group.control, at.STEPS)), lanes)
         last = Point(before, _last_force(head, now, before))
-        law = gather_fields(parameter_class, parameters, _as_words(shifted(staged, _LAW)))
-        state = respond(law, gather_fields(state_class, states, records), last, before)[2]
+        law = gather_fields(parameter_class, shifted(parameters, first_parameter), laws)
+        limits = gather_fields(limit_class, parameters, laws)
+        force, given, state = respond(law, gather_fields(state_class, states, records), last, before)
+        breakage = breaks(limits, gather_fields(breakage_class, breakages, records), before, force, given)[2]
         scatter_fields(states, records, state)
+        scatter_fields(breakages, records, breakage)
 
         force, given, _ = respond(law, state, last, strain)
-        lowest, highest, way, bend = stretch_at(law, state, last, strain)
+        force, given, _ = breaks(limits, breakage, strain, force, given)
+        lowest, highest, way, bend = cut(limits, breakage, strain, stretch_at(law, state, last, strain))
         tangent = maximum(given, gather_one(numbers_of(shifted(group.control, at.LEAST_TANGENT)), lanes))
         secant = multiply_add(-bend, strain, tangent)
         intercept, slope = multiply_add(-secant, strain, force), multiply_add(-bend, strain, secant)

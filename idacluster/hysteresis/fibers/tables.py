@@ -45,12 +45,12 @@ class FiberGroup(NamedTuple):
 
     @property
     def screened(self) -> bool:
-        """Tracks and fuses need to see every step."""
-        return bool(self.springs.rule.stretch) and not (self.tracked or self.springs.rule.fuse)
+        """Tracks need to see every step."""
+        return bool(self.springs.rule.stretch) and not self.tracked
 
     @property
     def sleeps(self) -> bool:
-        return self.tracked and self.springs.rule.forgetful and not self.springs.rule.fuse
+        return self.tracked and self.springs.rule.forgetful
 
     @property
     def ends(self) -> NDArray[np.int64]:
