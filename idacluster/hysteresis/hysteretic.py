@@ -6,7 +6,6 @@ as if it went forward.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -153,8 +152,23 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     return force, tangent, State(choose(forward, seen, left), choose(forward, left, seen), direction, work)
 
 
+@step
+def respond_undamaged(
+    law: Parameters, state: State, last: Point, deformation: Lanes
+) -> tuple[Lanes, Lanes, State]:
+    """Once it has yielded, it heads at least for the other yield point, as it would after any elastic cycle. Without
+    one, `respond` jumps to the backbone if a single step takes it from yield across zero."""
+    forward, backward, direction, work = state
+    yielded = (forward.peak > law.forward.first) | (backward.peak > law.backward.first)
+    forward = Memory(where(yielded, maximum(forward.peak, law.forward.first), forward.peak), forward.release)
+    backward = Memory(
+        where(yielded, maximum(backward.peak, law.backward.first), backward.peak), backward.release
+    )
+    return respond(law, State(forward, backward, direction, work), last, deformation)
+
+
 RULE = Rule(Parameters, State, respond)
-FORGETFUL_RULE = replace(RULE, forgetful=True)
+FORGETFUL_RULE = Rule(Parameters, State, respond_undamaged, forgetful=True)
 """Without damage, which goes by elastic work and peaks too, and where no line is steeper than the first."""
 
 

@@ -29,7 +29,7 @@ def along(specimens, path):
     return np.array(forces)
 
 
-def gap_after_skipping(springs, settled):
+def gap_after_skipping(springs, settled, steps=3):
     """Between springs that went through elastic cycles, and springs that were only told where those ended."""
     reach = np.minimum(springs.yielding, YIELD)
     elastic = np.random.default_rng(0).uniform(-0.999 * reach[:, 1], 0.999 * reach[:, 0], (30, COUNT))
@@ -39,7 +39,7 @@ def gap_after_skipping(springs, settled):
     np.testing.assert_allclose(last_force, STIFFNESS * elastic[-1], atol=1e-9)
     skipped._springs[LAST_DEFORMATION::SPRING_ROWS] = elastic[-1][:, None]
     skipped._springs[LAST_FORCE::SPRING_ROWS] = last_force[:, None]
-    onward = elastic[-1] + YIELD * subdivided(random_turns(5, COUNT), 3)[1:]
+    onward = elastic[-1] + YIELD * subdivided(random_turns(5, COUNT), steps)[1:]
     return abs(along(cycled, onward) - along(skipped, onward)).max() / STRENGTH
 
 
@@ -53,7 +53,8 @@ def gap_after_skipping(springs, settled):
     ],
 )
 def test_elastic_cycles_can_be_skipped(name, settled):
-    assert gap_after_skipping(SPRINGS[name], settled) < 1e-10
+    """Also before steps from one turn to the next, as the trials of a hard step are."""
+    assert max(gap_after_skipping(SPRINGS[name], settled, steps) for steps in (1, 3)) < 1e-10
 
 
 @pytest.mark.slow

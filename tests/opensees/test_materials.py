@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from idacluster.hysteresis import imk_peak_oriented, limited
+from idacluster.hysteresis import hysteretic, imk_peak_oriented, limited
 from idacluster.hysteresis.compiled import Specimens
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.materials import WRAPPERS, springs
@@ -87,7 +87,11 @@ each_material = pytest.mark.parametrize("material", cases(COMMON) + cases(RARE, 
 
 @each_material
 def test_the_stress_is_that_of_opensees_under_random_cycles(material):
-    assert_follows_opensees(material, YIELD * random_paths(1))
+    """An undamaged Hysteretic is here always as after an elastic cycle, so it is given one."""
+    paths = random_paths(1)
+    if read(*material).rule == hysteretic.FORGETFUL_RULE:
+        paths = np.vstack([np.outer([0.1, -0.1, 0.05, -0.05], np.ones(paths.shape[1])), paths])
+    assert_follows_opensees(material, YIELD * paths)
 
 
 @pytest.mark.parametrize("material", cases(SMOOTH, pytest.mark.slow))
