@@ -21,6 +21,9 @@ Corners = Sequence[tuple[ArrayLike, ArrayLike]]
 
 _FURTHEST = 1e16
 """Damage compounds at every reversal, and would take the peak beyond any number."""
+_STEEP = 1e4
+"""Times the stiffness. Where soft reloading falls short of the peak, OpenSees jumps up to it, and a step can then have
+no solution. A ramp takes the place of that jump."""
 
 
 class Side(NamedTuple):
@@ -143,6 +146,8 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
     elastic = last_force + stiffness * travel
     force, tangent = where(releasing, 0.0, force), where(releasing, 0.0, tangent)
     force, tangent = minimum(elastic, force), where(elastic <= force, stiffness, tangent)
+    ramp = _backbone(ahead, peak)[0] - _STEEP * ahead.unloading * (peak - position)
+    force, tangent = maximum(ramp, force), where(ramp > force, _STEEP * ahead.unloading, tangent)
     envelope, slope = _backbone(ahead, position)
     force, tangent = direction * where(beyond, envelope, force), where(beyond, slope, tangent)
 

@@ -94,6 +94,18 @@ def test_the_stress_is_that_of_opensees_under_random_cycles(material):
     assert_follows_opensees(material, YIELD * paths)
 
 
+def test_hysteretic_climbs_a_ramp_where_opensees_jumps_up_to_its_peak():
+    """A step across zero, from the stiffer side, leaves it below its elastic line."""
+    material = parsed(f"Hysteretic {THREE_POINTS} .5 .25 .01 0")
+    before = np.outer([0.1, -0.1, 0.05, -0.45, 0.8], np.ones(201))
+    strains = YIELD * np.vstack([before, np.linspace(0.9999, 1.0001, 201)])
+    theirs, ours = in_opensees([material], strains)[0][-1], here(read(*material), strains)[0][-1]
+    assert np.diff(theirs).max() > 40 and np.diff(ours).max() < 5
+    on_ramp = abs(ours - theirs) > 1e-6
+    rise = 1e4 * 2e5 * 1e-6 * YIELD  # from one strain to the next
+    assert abs(on_ramp.sum() - np.diff(theirs).max() / rise) <= 1 and not on_ramp[101:].any()
+
+
 @pytest.mark.parametrize("material", cases(SMOOTH, pytest.mark.slow))
 def test_bouc_wen_takes_the_steps_of_opensees(material):
     """Short ones, since OpenSees does not find its own answer for long ones."""
