@@ -189,8 +189,9 @@ def joint():
     return model
 
 
-@case()
-def wall():
+@case((0.002, 0.0))
+@case((0.0, 0.002), allowed=0.01)  # OpenSees damps on the stiffness under gravity, and we on the initial one
+def wall(initial, committed):
     model = Model(floor_nodes=[2, 3], heights=3.0)
     for tag in (1, 2, 3):
         model.node(tag, 0.0, 3.0 * (tag - 1), "-mass", 30.0, 0.0, 0.0)
@@ -217,7 +218,7 @@ def wall():
             3,
         )
     model.gravity(("load", 3, 0.0, -500.0, 0.0))
-    model.rayleigh(0.4, 0.0, 0.002, 0.0)
+    model.rayleigh(0.4, 0.0, initial, committed)
     return model
 
 

@@ -40,7 +40,11 @@ def wall(site: Site, element: Element, given: Arguments) -> bool:
                 groups.append(
                     Fibers(spring.repeated(int(own.sum())), 0, arms[own], factor * area[own], offset)
                 )
-    section, viscosity = CrossSection.of_fibers(*groups), site.viscosity(element.rayleigh)
+    # In OpenSees its committed stiffness stays what it was when the damping was set.
+    factors = element.rayleigh._replace(
+        initial=element.rayleigh.initial + element.rayleigh.committed, committed=0.0
+    )
+    section, viscosity = CrossSection.of_fibers(*groups), site.viscosity(factors)
     chord = chord_of(site, element, np.eye(3))
     channels = site.assembly.channels(
         [summed([1 / height], [each]) for each in (chord.stretch(1), chord.twist(2))]
