@@ -2,6 +2,9 @@
 
 The envelope in compression is Kent and Park's. All lines of reloading pass through one focus, on the elastic line.
 Unloading is elastic down to a line half as steep. Tension starts where those two reach zero, and unloads on its secant.
+
+A small λ puts the focus in compression. Lines from around it are then steeper than the elastic one, or fall. OpenSees's
+force then jumps at the largest shortening, and a step may have no solution. Here a ramp takes the place of that jump.
 """
 
 from typing import NamedTuple
@@ -16,6 +19,8 @@ from idacluster.simd import Lanes, Mask, any_lane, maximum, minimum, multiply_ad
 from idacluster.simd.tuples import choose
 
 _TINY = 1e-100
+_STEEP = 1e3
+"""The ramp's slope, over the stiffness."""
 
 
 class Parameters(NamedTuple):
@@ -49,7 +54,7 @@ def _closed(stiffness: Lanes, lines: Lines, last: Point, strain: Lanes) -> tuple
 
 
 @step
-def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
+def _along(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
     stiffness, opening = law.envelope.stiffness, strain + lines.plastic_shortening
     elastic, reloaded, push = _closed(stiffness, lines, last, strain)
     slope = where(push == elastic, stiffness, where(push == reloaded, lines.reloading, 0.5 * lines.reloading))
@@ -61,18 +66,54 @@ def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[La
 
 
 @step
+def _jumps(stiffness: Lanes, lines: Lines) -> Mask:
+    return (lines.reloading < 0) | (lines.reloading > stiffness)
+
+
+@step
+def _peak(lines: Lines) -> Lanes:
+    """The force at the least strain."""
+    return lines.reloading * (lines.least_strain + lines.plastic_shortening)
+
+
+@step
+def _ramped(
+    stiffness: Lanes, lines: Lines, strain: Lanes, force: Lanes, tangent: Lanes
+) -> tuple[Lanes, Lanes]:
+    if any_lane(_jumps(stiffness, lines)):
+        ramp = multiply_add(_STEEP * stiffness, strain - lines.least_strain, _peak(lines))
+        climbs = _jumps(stiffness, lines) & (ramp < force)
+        force, tangent = where(climbs, ramp, force), where(climbs, _STEEP * stiffness, tangent)
+    return force, tangent
+
+
+@step
+def coast(law: Parameters, lines: Lines, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, Mask]:
+    force, tangent, turns = _along(law, lines, last, strain)
+    force, tangent = _ramped(law.envelope.stiffness, lines, strain, force, tangent)
+    return force, tangent, turns
+
+
+@step
 def _closed_stretch(stiffness: Lanes, lines: Lines, last: Point, strain: Lanes) -> Stretch:
+    """The elastic line meets each of the two others on one side, and the force follows it only that way."""
     least, plastic, reloading, _ = lines
     elastic, reloaded, push = _closed(stiffness, lines, last, strain)
-    down = strain + (reloaded - elastic) / (stiffness - reloading)
-    up = strain + (0.5 * reloaded - elastic) / (stiffness - 0.5 * reloading)
-    between = push == elastic
-    loading = ~between & (push == reloaded)
-    lowest = where(loading, least, maximum(where(between, down, up), least))
+    meets_whole = strain + (reloaded - elastic) / (stiffness - reloading)
+    meets_half = strain + (0.5 * reloaded - elastic) / (stiffness - 0.5 * reloading)
+    on_whole, between = push == reloaded, push == elastic
+    whole_below, half_above = reloading < stiffness, 0.5 * reloading < stiffness
+    lowest = maximum(where(whole_below, meets_whole, least), where(half_above, least, meets_half))
+    highest = minimum(where(whole_below, np.inf, meets_whole), where(half_above, meets_half, np.inf))
+    joined, rises = (
+        where(on_whole, meets_whole, meets_half),
+        (on_whole & ~whole_below) | (~on_whole & half_above),
+    )
+    lowest = maximum(where(between, lowest, where(rises, joined, least)), least)
     return Stretch(
-        where((reloading >= 0) & (reloading < stiffness), lowest, np.inf),
-        minimum(where(between, up, where(loading, down, np.inf)), -plastic),
-        where(between, 0.0, where(loading, -1.0, 1.0)),
+        where((reloading >= 0) & (reloading != stiffness) & (reloading != 2 * stiffness), lowest, np.inf),
+        minimum(where(between, highest, where(rises, np.inf, joined)), -plastic),
+        where(between, 0.0, where(rises, 1.0, -1.0)),
         splat(0.0),
     )
 
@@ -86,12 +127,16 @@ def stretch(law: Parameters, state: State, last: Point, strain: Lanes) -> Stretc
     if any_lane(opening > widest):
         wider = widening_stretch(law.cracking_strain, law.softening, widest, plastic, opening)
         found = choose(opening > widest, wider, found)
+    stiffness, (lowest, highest, way, bend) = law.envelope.stiffness, found
+    ramp_end = least + (law.cracking_strain - _peak(state.lines) / stiffness) * (1 / _STEEP)
+    beyond_ramp = where(strain > ramp_end, maximum(ramp_end, lowest), np.inf)
+    found = Stretch(where(_jumps(stiffness, state.lines), beyond_ramp, lowest), highest, way, bend)
     return choose(strain < least, envelope_stretch(law.envelope, least, strain), found)
 
 
 @step
 def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[Lanes, Lanes, State]:
-    force, tangent, turns = coast(law, state.lines, last, strain)
+    force, tangent, turns = _along(law, state.lines, last, strain)
     stiffness, (least, plastic, reloading, crack) = law.envelope.stiffness, state.lines
     crushing = strain < least
     if any_lane(turns & ~crushing):
@@ -102,6 +147,7 @@ def respond(law: Parameters, state: State, last: Point, strain: Lanes) -> tuple[
             where(widening, stiffness * slope, tangent),
         )
         crack = choose(widening, wider, crack)
+    force, tangent = _ramped(stiffness, state.lines, strain, force, tangent)
     if any_lane(crushing):
         peak, slope = compress(law.envelope, -strain)
         rise, run = peak - law.focus, -strain - law.focus
@@ -130,8 +176,7 @@ def springs(
     """All are positive. `unloading` is λ, the slope of reloading at the crushing strain over the initial stiffness, and
     `softening` the stiffness with which tension falls.
 
-    Keep λ above residual / (stiffness·crushing_strain). Otherwise the focus lies in compression, and the force jumps
-    when it unloads from near there.
+    Keep λ above residual / (stiffness·crushing_strain). Otherwise the focus lies in compression.
     """
     curve = envelope(strength, peak_strain, residual, crushing_strain)
     flexibility, share = 1 / curve.stiffness, np.asarray(unloading, float)

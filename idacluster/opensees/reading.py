@@ -127,6 +127,12 @@ def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> 
             f"OpenSeesPy lacks the material Clough ({old.place}), so its rules here were never checked against "
             "OpenSees. It is taken as the ModIMKPeakOriented with the same backbone and reference energies"
         )
+    for concrete in [each for each in commands if _least_lambda(each)][:1]:
+        yield (
+            f"the Concrete02 of {concrete.place} has a lambda below fpcu / (E·epsU) = {_least_lambda(concrete):.3g}. "
+            "Its stress then jumps as it unloads from a small compression, and OpenSees seldom converges. "
+            "Raise lambda or epsU"
+        )
     handler = outcome["handler"][0] if outcome["handler"] else None
     if (
         handler
@@ -137,6 +143,16 @@ def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> 
             f"under the script's `constraints {handler}`, OpenSees may not hold all ties between nodes. "
             "Here all are held, so results can differ from the script's own"
         )
+
+
+def _least_lambda(command: Command) -> float:
+    """Of a Concrete02 whose lambda is below it; else 0."""
+    given = numbers(list(command.arguments[2:])) if command.arguments[:1] == ("Concrete02",) else []
+    if len(given) < 4 or not all(given[:4]):
+        return 0.0
+    strength, peak_strain, residual, crushing_strain, unloading = map(abs, [*given, 0.1][:5])
+    least = residual * peak_strain / (2 * strength * crushing_strain)
+    return least if unloading < least * (1 - 1e-9) else 0.0
 
 
 def _is_shaken_twice(command: Command) -> bool:

@@ -20,6 +20,10 @@ FIBERS = {
     "kent-park": (kent_park.springs(30, 0.002, 6, 0.01), 0.01),
     "popovics": (popovics.springs(27e3, 30, 0.002, 0.01, tensile_strength=3, open_strain=0.002), 0.01),
     "yassin": (yassin.springs(30, 0.002, 6, 0.01, tensile_strength=3, softening=1500), 0.01),
+    "yassin, its focus in compression": (
+        yassin.springs(30, 0.002, 28, 0.003, tensile_strength=3, softening=1500),
+        0.004,
+    ),
 }
 
 
@@ -68,7 +72,7 @@ def test_gliding_steel_does_not_show_it_and_follows_the_rule_that_cannot_glide(r
     assert 0.1 < glided / (lanes * steps) < 0.95
 
 
-@pytest.mark.parametrize("name", ["concrete", "kent-park", "popovics", "yassin"])
+@pytest.mark.parametrize("name", [name for name in FIBERS if name != "rebar"])
 def test_a_rule_stays_on_its_stretch_and_its_state_can_catch_up(name):
     (springs, reach), lanes, steps = FIBERS[name], 200, 400
     rule, zeros, random = springs.rule, np.zeros(lanes), np.random.default_rng(0)

@@ -116,6 +116,19 @@ def test_one_eigenvalue_also_does_as_a_number_as_in_older_releases(tmp_path):
     assert factors[0] == factors[1] == factors[2] > 0
 
 
+@pytest.mark.parametrize(
+    ("given", "warns"),
+    [
+        ("-27.0, -0.012", True),
+        ("27.0, 0.012, 0.14, 2.0, 900.0", True),
+        ("-27.0, -0.012, 0.15, 0.0, 0.0", False),
+    ],
+)
+def test_concrete_whose_stress_jumps_gets_a_warning_with_the_least_lambda(tmp_path, caplog, given, warns):
+    read(tmp_path, {"a.py": COLUMN + f"uniaxialMaterial('Concrete02', 9, -30.0, -0.004, {given})"})
+    assert ("line 19 of a.py has a lambda below fpcu / (E·epsU) = 0.15." in caplog.text) == warns
+
+
 def test_gravity_that_is_never_applied_is_left_out_with_a_warning(tmp_path, caplog):
     assert not calls(read(tmp_path, {"a.py": COLUMN + "weigh(1)"}), "hold", "load")
     assert "never applies the gravity loads of line 13 of a.py" in caplog.text

@@ -43,6 +43,7 @@ ops.rayleigh(0.8, 0.0, 0.0, 0.0)
 floor_nodes, story_heights = [2], 3.0
 """
 LAWS = {
+    "Concrete02 that jumps": [-0.003, -28e3, -0.009, 0.1, 2.4e3, 1.2e6],
     "Concrete01": [-0.002, -15e3, -0.008],
     "Concrete02": [-0.002, -15e3, -0.008, 0.3, 2.4e3, 1.2e6],
     "Concrete04": [-0.0025, -0.5, 2.7e7, 2e3, 0.004],
@@ -50,7 +51,13 @@ LAWS = {
 
 
 def column(folder, law="Concrete02", space=0, layers=7, limits=()):
-    parameters = {"space": space, "layers": layers, "law": law, "beyond": LAWS[law], "limits": list(limits)}
+    parameters = {
+        "space": space,
+        "layers": layers,
+        "law": law.split()[0],
+        "beyond": LAWS[law],
+        "limits": list(limits),
+    }
     return prepare(read(folder, {"model.py": COLUMN}, solver="native", parameters=parameters))
 
 
