@@ -127,11 +127,13 @@ def stretch(law: Parameters, state: State, last: Point, strain: Lanes) -> Stretc
     if any_lane(opening > widest):
         wider = widening_stretch(law.cracking_strain, law.softening, widest, plastic, opening)
         found = choose(opening > widest, wider, found)
-    stiffness, (lowest, highest, way, bend) = law.envelope.stiffness, found
-    ramp_end = least + (law.cracking_strain - _peak(state.lines) / stiffness) * (1 / _STEEP)
-    beyond_ramp = where(strain > ramp_end, maximum(ramp_end, lowest), np.inf)
-    found = Stretch(where(_jumps(stiffness, state.lines), beyond_ramp, lowest), highest, way, bend)
-    return choose(strain < least, envelope_stretch(law.envelope, least, strain), found)
+    (lowest, highest, way, bend), jumps = found, _jumps(law.envelope.stiffness, state.lines)
+    if any_lane(jumps):
+        ramp_end = least + (law.cracking_strain - _peak(state.lines) / law.envelope.stiffness) / _STEEP
+        lowest = where(jumps, where(strain > ramp_end, maximum(ramp_end, lowest), np.inf), lowest)
+    return choose(
+        strain < least, envelope_stretch(law.envelope, least, strain), Stretch(lowest, highest, way, bend)
+    )
 
 
 @step
