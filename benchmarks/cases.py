@@ -16,6 +16,9 @@ IMK = {
 }
 SHARED = {"name": "case", "hysteresis": BILINEAR, "damping": {"ratio": 0.05}, "p_delta": False}
 
+WIDELY_SHAKEN = "widely shaken"
+"""The name of a script's building that takes the records of a frame. The two shortest have the longest time step."""
+
 SECONDS = 4.0
 """Each timing is repeated for this long and its best pass counts, since other work on the machine only slows it."""
 
@@ -104,5 +107,6 @@ KERNELS = {
         "hinged_frame.py", length_unit="in", force_unit="kip"
     ),
     "script: force-based fiber frame": lambda: script("fiber_frame.py"),
+    "the same, under every fourth record": lambda: script("fiber_frame.py") | {"name": WIDELY_SHAKEN},
     "the same, its core meshed four across": lambda: script("fiber_frame.py", parameters={"across": 4}),
 }

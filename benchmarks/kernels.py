@@ -33,9 +33,8 @@ def without_head_starts(structure: Structure) -> Structure:
 
 def grid(building: dict, levels: list[float] = cases.LEVELS) -> list[tuple[motions.Record, float]]:
     """Frames and walls take every fourth record and scripts the two shortest, at every other level."""
-    chosen = {"frame": slice(3, None, 4), "wall": slice(3, None, 4), "opensees": slice(-2, None)}.get(
-        building["type"]
-    )
+    kind = "frame" if building["name"] == cases.WIDELY_SHAKEN else building["type"]
+    chosen = {"frame": slice(3, None, 4), "wall": slice(3, None, 4), "opensees": slice(-2, None)}.get(kind)
     longest_first = sorted(RECORDS, key=lambda record: -len(record.acceleration))[chosen or slice(None)]
     levels = levels[1::2] if chosen and levels is cases.LEVELS else levels
     return [(record, level / motions.pga(record)) for record in longest_first for level in levels]

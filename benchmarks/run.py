@@ -26,7 +26,8 @@ from llvmlite import binding
 
 AGREEMENT = {"sdof": 0.005, "shear": 0.005, "frame": 0.005, "wall": 0.05, "opensees": 0.01}
 """In the peak roof displacement. The wall's materials are not quite those of OpenSees."""
-RIVAL_JOBS = {"sdof": 24, "shear": 12, "frame": 3, "wall": 4, "opensees": 3}
+RIVAL_JOBS = {"sdof": 24, "shear": 12, "frame": 3, "wall": 4, "opensees": 3, cases.WIDELY_SHAKEN: 12}
+"""By a building's name, or else its type."""
 ROUNDS = 3
 """Both sides take turns, and the best of each counts, so that a slow minute of the machine favors neither."""
 
@@ -52,7 +53,8 @@ class Contest:
         self.building, self.structure, jobs = building, kernels.structure_of(building), kernels.grid(building)
         results, self._periods = kernels.analyze(self.structure, jobs), self.structure.modes().periods
         survivors = kernels.survivors(results)
-        sample = np.random.default_rng(0).choice(survivors, RIVAL_JOBS[building["type"]], replace=False)
+        count = RIVAL_JOBS.get(building["name"], RIVAL_JOBS[building["type"]])
+        sample = np.random.default_rng(0).choice(survivors, count, replace=False)
         self.jobs, self.sampled = ([jobs[place] for place in places] for places in (survivors, sample))
         self.roofs = results["roof_displacement"][sample]
         self.setup = rivals.fastest_setup(building, self._periods, self.sampled)
