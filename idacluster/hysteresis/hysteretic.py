@@ -98,10 +98,9 @@ def _unloading(law: Parameters, side: Side, peak: Lanes) -> Lanes:
 
 @step
 def _reload(
-    law: Parameters, side: Side, peak: Lanes, stiffness: Lanes, start: Lanes, deformation: Lanes
+    law: Parameters, peak: Lanes, top: Lanes, stiffness: Lanes, start: Lanes, deformation: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """The two lines from `start` over the pinching point to the peak."""
-    top, _ = _backbone(side, peak)
+    """The two lines from `start` over the pinching point to the peak, whose force is `top`."""
     pinched = law.pinch_force * top
     corner = start + law.pinch_deformation * (peak - (top - pinched) / stiffness - start)
     corner -= (1 - law.pinch_deformation) * law.member * pinched
@@ -140,13 +139,14 @@ def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> t
         peak = where(turns & (left.peak > behind.first), damaged, peak)
     peak = where(beyond, position, maximum(peak, ahead.first))
 
-    force, tangent = _reload(law, ahead, peak, reloading, -minimum(release, behind.slack_from), position)
+    top, _ = _backbone(ahead, peak)
+    force, tangent = _reload(law, peak, top, reloading, -minimum(release, behind.slack_from), position)
     releasing = position < -release
     stiffness = where(releasing, unloading, reloading)
     elastic = last_force + stiffness * travel
     force, tangent = where(releasing, 0.0, force), where(releasing, 0.0, tangent)
     force, tangent = minimum(elastic, force), where(elastic <= force, stiffness, tangent)
-    ramp = _backbone(ahead, peak)[0] - _STEEP * ahead.unloading * (peak - position)
+    ramp = top - _STEEP * ahead.unloading * (peak - position)
     force, tangent = maximum(ramp, force), where(ramp > force, _STEEP * ahead.unloading, tangent)
     envelope, slope = _backbone(ahead, position)
     force, tangent = direction * where(beyond, envelope, force), where(beyond, slope, tangent)

@@ -58,8 +58,13 @@ def fused(springs: Springs, fuse: Rule, parameters: tuple[ArrayLike, ...]) -> Sp
     """The springs with this fuse. Their parameters must hold no other's."""
     columns = [np.broadcast_to(column, len(springs)) for column in flatten(parameters)]
     table = np.column_stack([*columns, springs.parameters])
-    forgetful, stretch = springs.rule.forgetful and fuse.forgetful, fuse.stretch and springs.rule.stretch
-    rule = replace(springs.rule, fuse=fuse, steady=False, forgetful=forgetful, stretch=stretch)
+    rule = replace(
+        springs.rule,
+        fuse=fuse,
+        steady=False,
+        forgetful=fuse.forgetful and springs.rule.forgetful,
+        stretch=fuse.stretch and springs.rule.stretch,
+    )
     return replace(springs, rule=rule, parameters=table)
 
 

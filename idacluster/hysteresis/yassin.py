@@ -80,9 +80,10 @@ def _peak(lines: Lines) -> Lanes:
 def _ramped(
     stiffness: Lanes, lines: Lines, strain: Lanes, force: Lanes, tangent: Lanes
 ) -> tuple[Lanes, Lanes]:
-    if any_lane(_jumps(stiffness, lines)):
+    jumps = _jumps(stiffness, lines)
+    if any_lane(jumps):
         ramp = multiply_add(_STEEP * stiffness, strain - lines.least_strain, _peak(lines))
-        climbs = _jumps(stiffness, lines) & (ramp < force)
+        climbs = jumps & (ramp < force)
         force, tangent = where(climbs, ramp, force), where(climbs, _STEEP * stiffness, tangent)
     return force, tangent
 

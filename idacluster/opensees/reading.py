@@ -127,7 +127,7 @@ def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> 
             f"OpenSeesPy lacks the material Clough ({old.place}), so its rules here were never checked against "
             "OpenSees. It is taken as the ModIMKPeakOriented with the same backbone and reference energies"
         )
-    for concrete in [each for each in commands if _least_lambda(each)][:1]:
+    if concrete := next(filter(_least_lambda, commands), None):
         yield (
             f"the Concrete02 of {concrete.place} has a lambda below fpcu / (E·epsU) = {_least_lambda(concrete):.3g}. "
             "Its stress then jumps as it unloads from a small compression, and OpenSees seldom converges. "

@@ -146,11 +146,12 @@ def _greedy_order(original: Graph, cost: Callable[[Graph, int], tuple[int, ...]]
         queued, _, dof = heapq.heappop(queue)
         if dof in columns or queued != costs[dof]:
             continue
-        for twin in twins[frozenset(original[dof] | {dof})]:
+        alike = twins[frozenset(original[dof] | {dof})]
+        for twin in alike:
             columns[twin] = graph[twin]
             for other in columns[twin]:
                 graph[other] = (graph[other] | graph[twin]) - {other, twin}
-        for other in sorted(columns[twin]):
+        for other in sorted(columns[alike[-1]]):
             costs[other] = cost(graph, other)
             heapq.heappush(queue, (costs[other], next(clock), other))
     return columns
