@@ -39,6 +39,7 @@ def elastic_members(model, members=MEMBERS, *options):
 @case(
     ("forceBeamColumn", "Lobatto", 1, 4),
     ("forceBeamColumn", "Radau", 1, 4),
+    ("forceBeamColumn", "Legendre", 7, 5),
     ("forceBeamColumn", "NewtonCotes", 1, 5),
     ("forceBeamColumn", "HingeRadau", 1, 0.2, 1, 0.3, 2),
     ("forceBeamColumn", "HingeRadauTwo", 1, 0.3, 1, 0.2, 2),
@@ -59,11 +60,29 @@ def sections(element, rule, *given):
     model.uniaxialMaterial("Elastic", 4, 1e6)
     model.section("Aggregator", 4, 3, "Mz", 4, "P")
     model.section("WFSection2d", 5, 1, 0.2, 0.008, 0.15, 0.012, 4, 2)
+    model.section("Uniaxial", 6, 3, "Mz")
+    model.uniaxialMaterial("Elastic", 5, 4e4)
+    model.section("Aggregator", 7, 5, "Vy", "-section", 1)
     model.beamIntegration(rule, 1, *given)
     for tag, start, end in MEMBERS:
         model.element(element, tag, start, end, 1 if tag < 3 else 2, 1, "-mass", 0.4)
     model.gravity(*WEIGHT, *ON_BEAM)
     model.rayleigh(0.4, 0.0, 0.002, 0.0)
+    return model
+
+
+@case(("long", 1, 0.4), ("only bending", 6, 0.2), ("both", 6, 0.4))
+def hinges_in_members(_, section, length):
+    """The long ones give the columns' inner sections negative weights."""
+    return sections("forceBeamColumn", "HingeRadau", section, length, section, length, 2)
+
+
+@case(
+    ("forceBeamColumn", "HingeRadau", 1, 0.2, 1, 0.3, 2), ("forceBeamColumn", "Lobatto", 7, 4), allowed=0.02
+)
+def tangent_damping_of_elastic_parts(*given):
+    model = sections(*given)
+    model.rayleigh(0.2, 0.0, 0.0, 0.003)
     return model
 
 
@@ -222,8 +241,8 @@ def wall(initial, committed):
     return model
 
 
-@case((1, "forceBeamColumn"), (2, "dispBeamColumn"), allowed=0.01)
-def space(direction, element):
+@case((1, "forceBeamColumn"), (2, "dispBeamColumn"), (2, "forceBeamColumn", False), allowed=0.01)
+def space(direction, element, twisting=True):
     model = Model(3, floor_nodes=[9], heights=3.0, direction=direction)
     for tag, (x, y) in enumerate([(0.0, 0.0), (5.0, 0.0), (5.0, 4.0), (0.0, 4.0)], 1):
         model.node(tag, x, y, 0.0)
@@ -239,7 +258,10 @@ def space(direction, element):
     model.uniaxialMaterial("Elastic", 3, 2000.0)
     model.uniaxialMaterial("Elastic", 4, 5e4)
     model.section("Aggregator", 2, 3, "T", 4, "Vz", "-section", 1)
-    model.beamIntegration("Lobatto", 1, 2, 3)
+    hinge(model, 5, 40.0, 4e3)
+    model.uniaxialMaterial("Elastic", 6, 1e6)
+    model.section("Aggregator", 3, 6, "P", 5, "Mz", 5, "My")
+    model.beamIntegration("Lobatto", 1, 2 if twisting else 3, 3)
     model.geomTransf("PDelta", 1, 1.0, 0.3, 0.0, "-jntOffset", 0.0, 0.0, 0.1, 0.02, 0.0, -0.2)
     model.geomTransf("Linear", 2, 0.0, 0.0, 1.0)
     for tag in (1, 2, 3, 4):

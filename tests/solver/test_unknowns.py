@@ -23,7 +23,9 @@ for tag in (1, 2):
 ops.uniaxialMaterial("Steel01", 1, 350e3, 2e8, parameters["hardening"])
 ops.section("Fiber", 1, *["-GJ", 5e3] * space)
 ops.patch("rect", 1, 6, 3, -0.09, -0.02, 0.09, 0.03)
-ops.beamIntegration(parameters["rule"], 1, 1, 5)
+ops.uniaxialMaterial("Elastic", 2, 4e4)
+ops.section("Aggregator", 2, 2, "Vy", *[2, "Vz"] * space, "-section", 1)
+ops.beamIntegration(parameters["rule"], 1, parameters["section"], 5)
 ops.geomTransf("Linear", 1, *[0.1, 0.0, 1.0] * space)
 for tag, ends in enumerate([(1, 3), (2, 4), (3, 4)], 1):
     ops.element("forceBeamColumn", tag, *ends, 1, 1)
@@ -43,14 +45,17 @@ CASES = {
     "tangent damping": (0, 0.02, [0.0, 0.004]),
     "a pinned base": (0, 0.02, [0.002, 0.0], 2),
     "no section at the ends": (0, 0.02, [0.002, 0.0], 0, "Legendre"),
+    "elastic shear": (1, 0.02, [0.0, 0.004], 0, "Lobatto", 2),
     "space": (1, 0.02, [0.002, 0.0]),
     "space and tangent damping": (1, 0.02, [0.0, 0.004]),
 }
 
 
 def by_forces_and_by_modes(folder, case):
-    parameters = {"pinned": 0, "rule": "Lobatto"}
-    parameters |= zip(("space", "hardening", "damping", "pinned", "rule"), CASES[case], strict=False)
+    parameters = {"pinned": 0, "rule": "Lobatto", "section": 1}
+    parameters |= zip(
+        ("space", "hardening", "damping", "pinned", "rule", "section"), CASES[case], strict=False
+    )
     mixed = prepare(read(folder, {"model.py": PORTAL}, solver="native", parameters=parameters))
     springs = tuple(dataclasses.replace(each, member=-1) for each in mixed.system.springs)
     plain = NativeStructure(mixed._building, dataclasses.replace(mixed.system, springs=springs))

@@ -1,10 +1,11 @@
 """What a member's section resists, and with what."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from idacluster.buildings.assembly import Assembly
 from idacluster.buildings.elements.viscosity import Viscosity
@@ -55,6 +56,25 @@ class CrossSection:
             stiffness[own, own] += arms.T @ (arms * (area * springs.initial_tangent)[:, None])
         return stiffness
 
+    def linear_part(self) -> Self:
+        """The responses that are only elastic."""
+        return self._only(self._is_linear(), ())
+
+    def nonlinear_part(self) -> Self:
+        kept = ~self._is_linear()
+        return self._only(
+            kept, tuple(each._replace(first=int(kept[: each.first].sum())) for each in self.fibers)
+        )
+
+    def _is_linear(self) -> NDArray[np.bool_]:
+        linear = self.elastic > 0
+        for each in self.fibers:
+            linear[each.first : each.first + each.arms.shape[1]] = False
+        return linear
+
+    def _only(self, kept: NDArray[np.bool_], fibers: tuple[Fibers, ...]) -> Self:
+        return type(self)(tuple(itertools.compress(self.responses, kept)), self.elastic[kept], fibers)
+
     def add_to(
         self,
         assembly: Assembly,
@@ -83,3 +103,8 @@ class CrossSection:
                 **viscosity.of_springs,
                 **options,
             )
+
+
+def rows_of(section: CrossSection, shapes: Floats, columns: int) -> Floats:
+    """Those for its responses, of a matrix with a row for each of the `RESPONSES`."""
+    return shapes[[RESPONSES.index(response) for response in section.responses], :columns]

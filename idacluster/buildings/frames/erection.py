@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from idacluster.buildings.assembly import FIXED, Assembly, Motion, summed
-from idacluster.buildings.elements.beam_columns import add_force_member
 from idacluster.buildings.elements.chord import Chord, End
+from idacluster.buildings.elements.force_based import add_force_member
 from idacluster.buildings.elements.member_loads import MemberLoad
 from idacluster.buildings.elements.viscosity import rayleigh
 from idacluster.buildings.frames import fibers

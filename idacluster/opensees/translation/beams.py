@@ -8,9 +8,10 @@ import numpy as np
 from scipy import linalg
 
 from idacluster.buildings.assembly import Motion
-from idacluster.buildings.elements import beam_columns
+from idacluster.buildings.elements import beam_columns, force_based
 from idacluster.buildings.elements.beam_columns import Station
 from idacluster.buildings.elements.chord import Chord, End, axes_of
+from idacluster.buildings.elements.cross_section import RESPONSES, CrossSection
 from idacluster.buildings.elements.member_loads import MemberLoad
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.translation.domain import Element
@@ -21,6 +22,8 @@ from idacluster.units import Floats
 
 _BENDING = np.array([[4.0, 2.0], [2.0, 4.0]])
 _CUBIC_MASS = np.array([[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]) / 420
+_UNTWISTED = 1e10
+"""GJ/L of a force-based member none of whose sections has a torque, in the script's units."""
 
 
 class _Member(NamedTuple):
@@ -91,12 +94,34 @@ def timoshenko(site: Site, element: Element, given: Arguments, loads: Sequence[M
 
 
 def by_displacements(site: Site, element: Element, given: Arguments, loads: Sequence[MemberLoad]) -> bool:
-    return _add_sections(site, element, given, loads, beam_columns.add_displacement_member)
+    member, stations = _with_sections(site, element, given)
+    _add_mass(site, element, member, given)
+    for response in RESPONSES[: 4 if member.chord.in_space else 2]:
+        if _resisting(stations, response) < len(stations):
+            raise Untranslatable(f"one of its sections does not resist {response}")
+    if min(station.weight for station in stations) <= 0:
+        raise Untranslatable("its integration rule gives a section a weight that is not positive")
+    return _add_sections(site, element, member, stations, loads, beam_columns.add_displacement_member)
 
 
 def by_forces(site: Site, element: Element, given: Arguments, loads: Sequence[MemberLoad]) -> bool:
     given.option("-iter", count=2)
-    return _add_sections(site, element, given, loads, beam_columns.add_force_member)
+    member, stations = _with_sections(site, element, given)
+    chord = member.chord
+    _add_mass(site, element, member, given, consistent=False)
+    for response, least in (("P", 1), ("Mz", 2), ("My", 2 * chord.in_space)):
+        if _resisting(stations, response) < least:
+            raise Untranslatable(f"too few of its sections resist {response}")
+    if chord.in_space and not _resisting(stations, "T"):
+        stations.append(Station(CrossSection(("T",), np.array([_UNTWISTED * chord.length])), 0.5, 1.0))
+    if weightless := [station.section for station in stations if station.weight <= 0]:
+        if any(section.nonlinear_part().responses for section in weightless):
+            raise Untranslatable(
+                "its integration rule gives a nonlinear section a weight that is not positive"
+            )
+        if force_based.elastic_parts(chord, stations).flexibilities.min(initial=0) < 0:
+            raise Untranslatable("its hinges are so long that its elastic part has a negative flexibility")
+    return _add_sections(site, element, member, stations, loads, force_based.add_force_member)
 
 
 def _add_elastic(
@@ -107,26 +132,31 @@ def _add_elastic(
     return _finish(site, element, member, moment)
 
 
-def _add_sections(
-    site: Site, element: Element, given: Arguments, loads: Sequence[MemberLoad], add: Callable[..., Motion]
-) -> bool:
-    member, (rule,) = (
-        _member(site, element, given.whole()),
-        site.domain.definition("beamIntegration", given.whole()),
-    )
-    chord, stations = member.chord, []
-    _add_mass(site, element, member, given, consistent=add is beam_columns.add_displacement_member)
-    for number, (tag, at, weight) in enumerate(zip(*points_of(rule, chord.length), strict=True), 1):
-        section = site.sections.get(tag, chord.in_space)
-        if missing := {"P", "Mz", *("My", "T")[: 2 * chord.in_space]} - set(section.responses):
-            raise Untranslatable(f"section {tag} does not resist {', '.join(sorted(missing))}")
+def _with_sections(site: Site, element: Element, given: Arguments) -> tuple[_Member, list[Station]]:
+    member, stations = _member(site, element, given.whole()), []
+    (rule,) = site.domain.definition("beamIntegration", given.whole())
+    for number, (tag, at, weight) in enumerate(zip(*points_of(rule, member.chord.length), strict=True), 1):
+        section = site.sections.get(tag, member.chord.in_space)
         name = f"element {element.command.arguments[1]}, section {number}"
         (part,) = site.options("section", name, element.nodes)["parts"]
         stations.append(Station(section, float(at), float(weight), (part._replace(share=float(at)),)))
-    if len(stations) < 2 and add is beam_columns.add_force_member:
-        raise Untranslatable("it has too few sections")
+    return member, stations
+
+
+def _resisting(stations: Sequence[Station], response: str) -> int:
+    return sum(response in station.section.responses for station in stations)
+
+
+def _add_sections(
+    site: Site,
+    element: Element,
+    member: _Member,
+    stations: Sequence[Station],
+    loads: Sequence[MemberLoad],
+    add: Callable[..., Motion],
+) -> bool:
     viscosity = site.viscosity(element.rayleigh)
-    moment = add(site.assembly, chord, stations, site.story(element), viscosity, loads)
+    moment = add(site.assembly, member.chord, stations, site.story(element), viscosity, loads)
     return _finish(site, element, member, moment)
 
 

@@ -26,14 +26,10 @@ def points_of(command: Command, length: float) -> Points:
     kind = str(command.arguments[0])
     with reading(command, 2) as given:
         if kind in _HINGES:
-            points = _hinged(kind, given, length)
-        elif kind in ("UserDefined", "FixedLocation", "MidDistance"):
-            points = _listed(kind, given)
-        else:
-            points = _spread(kind, given)
-        if points[2].min() <= 0:
-            raise Untranslatable("it gives a section a weight that is not positive")
-    return points
+            return _hinged(kind, given, length)
+        if kind in ("UserDefined", "FixedLocation", "MidDistance"):
+            return _listed(kind, given)
+        return _spread(kind, given)
 
 
 def _spread(kind: str, given: Arguments) -> Points:
