@@ -26,14 +26,16 @@ class _Cholesky(NamedTuple):
         return lapack.dpotrs(self.upper, loads)[0]
 
 
-def stable_factors(stiffness: sparse.csr_array | sparse.csc_array) -> Factors | None:
+def stable_factors(
+    stiffness: sparse.csr_array | sparse.csc_array, least_pivot: float = _LEAST_PIVOT
+) -> Factors | None:
     """None unless the matrix is positive definite."""
     if stiffness.shape[0] <= _MOST_DENSE:
         dense = stiffness.toarray()
         upper, failed = lapack.dpotrf(dense)
         return (
             _Cholesky(upper)
-            if not failed and np.all(upper.diagonal() ** 2 > _LEAST_PIVOT * dense.diagonal())
+            if not failed and np.all(upper.diagonal() ** 2 > least_pivot * dense.diagonal())
             else None
         )
     diagonal = stiffness.diagonal()
@@ -45,7 +47,7 @@ def stable_factors(stiffness: sparse.csr_array | sparse.csc_array) -> Factors | 
         return None
     pivots = factors.U.diagonal()[factors.perm_c]
     symmetric = np.array_equal(factors.perm_r, factors.perm_c)
-    return factors if symmetric and np.all(pivots > _LEAST_PIVOT * diagonal) else None
+    return factors if symmetric and np.all(pivots > least_pivot * diagonal) else None
 
 
 def for_products(matrix: sparse.sparray) -> Any:

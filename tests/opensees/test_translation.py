@@ -30,7 +30,19 @@ def bowed_post(model):
         model.element("elasticBeamColumn", tag, *ends, 1e-3, 2e8, 1e-6, 1)
 
 
+def with_hinges(hinge_length, section):
+    def add(model):
+        model.section("Elastic", 1, 2e8, 6e-3, 7e-5)
+        steel_section(model, 2)
+        model.beamIntegration("HingeRadau", 1, 2, hinge_length, 2, hinge_length, section)
+        model.element("forceBeamColumn", 9, 1, 3, 1, 1)
+
+    return add
+
+
 REFUSALS = {
+    "forceBeamColumn 9: .* negative flexibility": with_hinges(0.55, 1),
+    "forceBeamColumn 9: .* a nonlinear section a weight": with_hinges(0.4, 2),
     "element ShellMITC4 9: this element": lambda m: m.element("ShellMITC4", 9, 1, 2, 3, 4, 1),
     "uniaxialMaterial Novel 7: this material": lambda m: (
         m.uniaxialMaterial("Novel", 7),
@@ -161,6 +173,35 @@ def test_stiff_links_and_linear_nodes_are_removed_and_nothing_changes(monkeypatc
     assert size == 9 and len(model.translated().system.gravity) == 21
     assert row["ductility"] > 5 and abs(lean - whole).max() < 1e-3 * abs(whole).max()
     assert row["base_shear"] == pytest.approx(whole_row["base_shear"], rel=1e-3)
+
+
+def on_links(stiffness):
+    """A cantilever of two halves, with a link between them and one at its foot. It stands on a short stiff stub."""
+    model = Model(floor_nodes=[6], heights=3.0)
+    for tag, height in enumerate([-1e-3, 0.0, 0.0, 1.5, 1.5, 3.0], 1):
+        model.node(tag, 0.0, height)
+    model.fix(1, 1, 1, 1)
+    model.mass(6, 20.0, 0.0, 0.0)
+    model.geomTransf("Linear", 1)
+    model.uniaxialMaterial("Elastic", 1, stiffness)
+    for tag, start in enumerate((1, 3, 5), 1):
+        model.element("elasticBeamColumn", tag, start, start + 1, 6e-3, 2e8, 7e-5, 1)
+    for tag, start in ((4, 2), (5, 4)):
+        model.element("zeroLength", tag, start, start + 1, "-mat", 1, 1, 1, "-dir", 1, 2, 3, "-doRayleigh", 1)
+    model.gravity(("load", 6, 2.0, -100.0, 0.0))
+    model.rayleigh(0.3, 0.0, 0.002, 0.0)
+    return model
+
+
+@pytest.mark.parametrize("stiffness", [1e12, 1e16, 1e20, 1e30])
+def test_links_that_would_drown_the_rest_in_rounding_are_as_good_as_rigid(stiffness):
+    model, of_column = on_links(stiffness), 3 * 2e8 * 7e-5 / 3.001**3
+    probe = Probe(model.commands)
+    assert probe.eigenvalues(1) == pytest.approx([of_column / 20], rel=2e-5)
+    assert probe.element_force(5)[:3] == pytest.approx([-2.0, 100.0, 3.0], rel=1e-5)
+    assert model.translated().modes().periods == pytest.approx(
+        [2 * np.pi * (20 / of_column) ** 0.5], rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("damping", [(0.3, 0.0, 0.002, 0.0), (0.3, 0.0, 0.0, 0.002)])

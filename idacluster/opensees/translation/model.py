@@ -20,6 +20,7 @@ from idacluster.opensees.translation.site import Lump, Site
 from idacluster.opensees.translation.ties import add_ties
 from idacluster.opensees.translation.wall import wall
 from idacluster.solver.constraints import constrained
+from idacluster.solver.links import tempered
 
 BEAMS: dict[str, Callable[..., bool]] = {
     "elasticBeamColumn": beams.elastic,
@@ -96,7 +97,9 @@ def model_of(site: Site, *, negligible: float = 0.0) -> Model:
         (resisted @ abs(system.deformation) > 0) | (system.mass.diagonal() > 0) | (system.gravity != 0)
     )
     without_idle = sparse.eye_array(len(system.gravity), format="csr")[:, kept]
-    return Model(loose, system.restricted(without_idle, kept), basis @ without_idle, extents, leaning)
+    return Model(
+        loose, tempered(system.restricted(without_idle, kept)), basis @ without_idle, extents, leaning
+    )
 
 
 def _add_loads(site: Site) -> dict[int, list[MemberLoad]]:
