@@ -32,7 +32,11 @@ def pinching4(given: Arguments) -> Springs:
 
 def _corners(values: Floats) -> Sequence[Point]:
     forces, deformations = values[::2], values[1::2]
-    require(min(np.diff([0, *deformations])) > 0, "the deformations of each side grow from point to point")
+    repeats = np.append(False, (np.diff(forces) == 0) & (np.diff(deformations) == 0))
+    grows = np.diff([0, *deformations]) > 0
+    require(
+        all(grows | repeats), "the deformations of each side grow from point to point, or a point is repeated"
+    )
     # On a path that is level at zero force, OpenSees goes on unloading without end.
     require(min(forces) > 0, "the forces of each side have the sign of its deformations, and none is 0")
     return [Point(*point) for point in zip(deformations, forces, strict=True)]
