@@ -64,14 +64,15 @@ def _held_files(building: OpenSees, home: Path) -> Iterator[tuple[Path, str]]:
 
 def _from_any_folder(building: OpenSees, script: Path, folder: Path, answerer: "_Answerer") -> Outcome:
     """A script that misses a file in its own folder was written to be run from the one above, or the workflow's."""
-    first = None
+    failures = []
     for working in dict.fromkeys([script.parent, script.parent.parent, folder]):
         outcome = _as_meant(building, script, working, answerer)
-        if not outcome.get("lacks_file"):
+        if "error" not in outcome:
             return outcome
-        first = max(first or outcome, outcome, key=lambda each: (len(each["commands"]), len(each["files"])))
-    assert first
-    return first
+        failures.append(outcome)
+        if not outcome["lacks_file"]:
+            break
+    return max(failures, key=lambda each: (len(each["commands"]), len(each["files"]), not each["lacks_file"]))
 
 
 def _as_meant(building: OpenSees, script: Path, working: Path, answerer: "_Answerer") -> Outcome:

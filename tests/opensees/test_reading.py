@@ -41,6 +41,20 @@ foreach floor {1 2} {
 """
 
 
+def test_the_model_command_outlasts_a_wipe(tmp_path):
+    whole = read(tmp_path, {"a.py": COLUMN})
+    command = next(line for line in COLUMN.splitlines() if line.startswith("model("))
+    wiped = read(tmp_path, {"a.py": COLUMN.replace(command, f"{command}; node(77, 0.0, 9.0); wipe()")})
+    assert calls(wiped) == calls(whole)
+
+
+@needs_tcl
+def test_of_the_folders_that_are_tried_the_error_is_from_the_one_that_got_furthest(tmp_path):
+    script = "file copy -force a.tcl kept.tcl\n" + IN_TCL + "open shaking.txt\n"
+    with pytest.raises(InputError, match=r"shaking\.txt.*stop_at_error"):
+        read(tmp_path, {"a.tcl": script})
+
+
 @needs_tcl
 def test_both_languages_give_the_same_model(tmp_path):
     gravity = """

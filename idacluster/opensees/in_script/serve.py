@@ -47,7 +47,8 @@ class _Reader:
 
     def _command(self, name: str, arguments: Arguments, place: str) -> Any:
         if name == "wipe":
-            self._wiped, self._session = self._latest(), Session(self._task.direction, self._probe)
+            fresh = Session(self._task.direction, self._probe, self._session.model)
+            self._wiped, self._session = self._latest(), fresh
             return None
         try:
             with self._scratch.paused():

@@ -26,8 +26,9 @@ class OwnAnalysis(BaseException):
 class Session:
     """One model: the commands from one ``wipe`` to the next."""
 
-    def __init__(self, direction: int, probe: Probe) -> None:
-        self._direction, self._probe = direction, probe
+    def __init__(self, direction: int, probe: Probe, model: Call | None = None) -> None:
+        self._direction, self._probe, self.model = direction, probe, model
+        """The last ``model`` command, which outlasts a ``wipe``."""
         self.domain, self._live, self._speller = Domain(), Live(), Speller()
         self._loading = Loading(self.domain, direction)
         self._listed: list[Call] = []
@@ -51,6 +52,10 @@ class Session:
             raise OwnAnalysis(f"its own analysis, at {place}")
         if name == "analyze":
             return self._analyze(call)
+        if name == "model":
+            self.model = call
+        elif self.model and name in vocabulary.BUILDING and not self.domain.dimensions:
+            self.take(self.model)
         for spelled in self._speller.spell(name, given):
             self._define(Call(*spelled, place))
         return None

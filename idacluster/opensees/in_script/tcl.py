@@ -1,6 +1,7 @@
 """Running a script in Tcl, in the interpreter that comes with Python."""
 
 import codecs
+import errno
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -81,7 +82,10 @@ class Tcl:
             said += f". If another script sets it, give it as parameters = {{ {unset[1]} = ... }}"
         if said.startswith("couldn't read file"):
             said += ". If it is in another folder, name it under files = [...]"
-        raise ScriptError(f"{place} raised an error: {said}", lacks_file="ENOENT" in code)
+        lacks_file = (
+            "ENOENT" in code or f"[Errno {errno.ENOENT}]" in said
+        )  # from Tcl, or from the scratch folder
+        raise ScriptError(f"{place} raised an error: {said}", lacks_file=lacks_file)
 
     def _take(self, name: str, file: str, line: str, *words: str) -> Any:
         place = f"line {line} of {Path(file).name}" if file else "the script"
