@@ -54,6 +54,9 @@ RARE = """
     ElasticBilin 0 1e4 -.002 1e5 -1e3 .004
     ElasticMultiLinear -strain -.002 .001 -stress -300 200
     ElasticMultiLinear 0 -strain -.01 -.004 -.001 0 .002 .003 .008 -stress -300 -400 -200 0 100 400 450
+    ElasticMultiLinear -strain -.01 -.009 -.008 -.007 -.006 -.005 -.004 -.003 -.002 -.001 0 \
+        .001 .002 .003 .004 .005 .006 .007 .008 .009 .01 \
+        -stress -398 -396 -393 -388 -378 -362 -333 -286 -214 -116 0 116 214 286 333 362 378 388 393 396 398
     ElasticPPGap 2e5 400 .001
     ElasticPPGap 2e5 -400 -.001 .1 damage
     ElasticPPGap 2e5 -400 0 .1 noDamage
