@@ -35,6 +35,10 @@ ops.element("elasticBeamColumn", 3, 31, 32, 1e3, 3e7, 0.003, 1)
 ops.rayleigh(0.8, 0.0, 0.0, 0.0)
 floor_nodes = [31]
 """
+BESIDE = """
+ops.uniaxialMaterial("Elastic", 1, 1e9)
+ops.element("zeroLength", 9, 1, 2, "-mat", 1, 1, 1, 1, "-dir", 2, 4, 5, 6)
+"""
 LINKED = """
 ops.node(40, 12.0, 3.0)
 ops.rigidLink("beam", 32, 40)
@@ -214,6 +218,37 @@ ops.analyze, ops.algorithm = analyze, algorithm
         for building in (listed(SHEAR), NATIVE)
     )
     assert found == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("direction", "arm", "ending"),
+    [
+        (1, 2.5, "floor_nodes = [23]"),
+        (2, 3.0, "floor_nodes = [23]"),
+        (2, 0.0, "ops.node(2, 3.0, 2.5, 4.0); ops.equalDOF(11, 2, 1, 3); floor_nodes = [2]" + BESIDE),
+    ],
+)
+def test_a_roof_node_that_is_tied_is_pushed_like_any_other(direction, arm, ending):
+    structure = prepare(with_listing(scripted(SPACE_FRAME + ending, direction=direction), None))
+    floors, shears, end = structure.push(np.ones(1), 0.001, 0.1, 3)
+    sway = 4 * 3 * 3e7 * np.array([0.02, 0.01]) / 4**3
+    twist = sway @ [2.5**2, 3.0**2] + 1e7 * 1e-3
+    assert end == "drift" and floors[:, 0] == pytest.approx(
+        shears * (1 / sway[direction - 1] + arm**2 / twist), rel=1e-3
+    )
+    assert shears == pytest.approx(0.001 * np.arange(4) * sway[direction - 1], rel=1e-3)
+
+
+def test_increments_that_hover_just_above_the_tolerance_end_a_step(faulty):
+    expected = peak(PORTAL, 1.0)
+    faulty("""
+def test(kind, tolerance, iterations):
+    ops.is_rough = kind == "NormDispIncr" and tolerance > 3e-8
+    judge(kind, tolerance, iterations)
+judge, ops.test, ops.testNorm = ops.test, test, lambda: [3e-8] * 25
+ops.analyze = lambda *arguments: sound(*arguments) if ops.is_rough else -3
+""")
+    assert peak(PORTAL, 1.0) == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.slow

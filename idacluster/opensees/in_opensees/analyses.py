@@ -9,11 +9,14 @@ from idacluster.opensees.in_opensees.eigen import inertia
 from idacluster.opensees.in_opensees.model import Builder, Model
 from idacluster.opensees.in_opensees.stepping import Stepper, checked, set_up
 
+_LARGE = 1e3
+"""Times the weight."""
+
 
 def push(
     build: Builder, height: float, weight: float, patience: int | None, **options: Any
 ) -> dict[str, Any]:
-    return checked(lambda stepper: _push(build(), stepper, **options), height, weight, patience)
+    return checked(lambda stepper: _push(build(), stepper, weight, **options), height, weight, patience)
 
 
 def shake(
@@ -23,20 +26,25 @@ def shake(
 
 
 def _push(
-    model: Model, stepper: Stepper, step: float, steps: int, drift: float, forces: Any
+    model: Model, stepper: Stepper, weight: float, step: float, steps: int, drift: float, forces: Any
 ) -> dict[str, Any]:
-    """Move the roof in equal steps, under floor forces that add up to 1."""
+    """Move the roof in equal steps, under floor forces that add up to 1.
+
+    `DisplacementControl` takes what gravity left unbalanced for a part of its pattern, so that pattern must be large.
+    """
     set_up(model.handler)
-    tag = _load_pattern("Linear")
+    tag = _load_pattern("Linear", "-factor", _LARGE * weight)
     ops.pattern("Plain", tag, tag)
     for node, force in zip(model.floors, forces.tolist(), strict=True):
         ops.load(node, *(force * (dof == model.direction) for dof in range(1, len(ops.nodeDisp(node)) + 1)))
 
+    controlled = _controlled(model)
+
     def attempt(share: float) -> bool:
-        ops.integrator("DisplacementControl", model.floors[-1], model.direction, share * step)
+        ops.integrator("DisplacementControl", *controlled, share * step)
         return ops.analyze(1) == 0
 
-    ops.integrator("DisplacementControl", model.floors[-1], model.direction, step)
+    ops.integrator("DisplacementControl", *controlled, step)
     ops.analysis("Static")
     displacements, shears, ending = [model.displacements()], [0.0], "drift"
     while len(shears) <= steps and abs(model.drifts(displacements[-1])).max() < drift:
@@ -49,6 +57,21 @@ def _push(
             ending = "strength"
             break
     return {"displacements": displacements, "shears": shears, "ending": ending}
+
+
+def _controlled(model: Model) -> tuple[int, int]:
+    """The node and the direction by which to move the roof.
+
+    `Transformation` gives a tied node only the directions in which it is free, counted anew, and then its leader's.
+    """
+    roof, direction = model.floors[-1], model.direction
+    if model.handler != "Transformation" or roof not in ops.getConstrainedNodes():
+        return roof, direction
+    (leader,) = set(ops.getRetainedNodes(roof))
+    tied = ops.getConstrainedDOFs(roof, leader)
+    return (
+        (leader, direction) if direction in tied else (roof, direction - sum(dof < direction for dof in tied))
+    )
 
 
 def _shake(

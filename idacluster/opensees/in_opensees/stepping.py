@@ -13,6 +13,9 @@ import openseespy.opensees as ops
 
 INCREMENT = 1e-9
 """Newton's tolerance on the norm of the displacement increments, over the building's height."""
+ROUGH_INCREMENT = 1e-7
+"""It takes that one's place from the step on in which the increments stay between the two: with rounding in very stiff
+links, or a small jump in a material."""
 UNBALANCE = 1e-6
 """The other methods' tolerance, over the weight. They can stall, and a stalled increment is small too."""
 LEAST_SHARE = 1 / 32
@@ -34,11 +37,13 @@ def set_up(handler: str) -> None:
 class Method(NamedTuple):
     algorithm: tuple[str, ...]
     iterations: int
+    increment: float | None = None
+    """Its tolerance, if that is not on the unbalance."""
 
 
-NEWTON = Method(("Newton",), 25)
-METHODS = (
-    NEWTON,
+NEWTON = Method(("Newton",), 25, INCREMENT)
+ROUGH_NEWTON = NEWTON._replace(increment=ROUGH_INCREMENT)
+OTHER_METHODS = (
     Method(("KrylovNewton",), 100),
     Method(("NewtonLineSearch",), 50),
 )
@@ -60,18 +65,19 @@ class Stepper:
         weight: float,
         patience: int | None = None,
         *,
-        usual: Method = NEWTON,
+        usual: Method | None = None,
         earlier: Any = None,
     ) -> None:
         self._height, self._weight, self._usual, self._patience = height, weight, usual, patience
         self._plan: dict[int, list[tuple[float, Method]]] = earlier.taken if earlier else {}
         self._method: Method | None = None
+        self._newton: Method = earlier._newton if earlier else NEWTON
         self.taken: dict[int, list[tuple[float, Method]]] = {}
         self.failures = 0
 
     def advance(self, step: int, attempt: Attempt) -> bool:
         taken = self.taken[step] = []
-        planned = self._plan.get(step) or [(1.0, self._usual)]
+        planned = self._plan.get(step) or [(1.0, self._usual or self._newton)]
         return all(self._cover(attempt, share, method, taken) for share, method in planned)
 
     def _cover(
@@ -79,7 +85,9 @@ class Stepper:
     ) -> bool:
         """By the first method, else by each of the others, else in halves."""
         slow = [SLOW_BUT_SURE] * (share == PATIENT_SHARE and not self._patience)
-        for method in dict.fromkeys([first, *METHODS, *slow]):
+        methods = list(dict.fromkeys([first, self._newton, *OTHER_METHODS, *slow]))
+        while methods:
+            method = methods.pop(0)
             if self.failures == self._patience:
                 return False
             self._use(method)
@@ -87,14 +95,24 @@ class Stepper:
                 taken.append((share, method))
                 return True
             self.failures += 1
+            if method == NEWTON and self._hovers():
+                self._newton = ROUGH_NEWTON
+                methods.insert(0, ROUGH_NEWTON)
             ops.domainChange()  # or else `Transformation` keeps the failed displacements, and parts tied nodes
-        return share > LEAST_SHARE and all(self._cover(attempt, share / 2, NEWTON, taken) for _ in range(2))
+        return share > LEAST_SHARE and all(
+            self._cover(attempt, share / 2, self._newton, taken) for _ in range(2)
+        )
+
+    def _hovers(self) -> bool:
+        """Whether the later half of Newton's increments were all within the rough tolerance. Those not taken are 0."""
+        norms = np.array(ops.testNorm())[NEWTON.iterations // 2 :]
+        return bool(len(norms) and np.all((norms > 0) & (norms < ROUGH_INCREMENT * self._height)))
 
     def _use(self, method: Method) -> None:
         if method != self._method:
             self._method = method
-            if method == NEWTON:
-                ops.test("NormDispIncr", INCREMENT * self._height, method.iterations)
+            if method.increment:
+                ops.test("NormDispIncr", method.increment * self._height, method.iterations)
             else:
                 ops.test("NormUnbalance", UNBALANCE * self._weight, method.iterations)
             ops.algorithm(*method.algorithm)
