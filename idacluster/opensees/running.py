@@ -10,6 +10,7 @@ from typing import Any
 from idacluster.buildings.imported.listing import HOLD, Command
 from idacluster.buildings.imported.opensees import OpenSees, SourceFile
 from idacluster.errors import InputError, cause_of
+from idacluster.files.notebooks import is_notebook
 from idacluster.files.text import decode, read_bytes
 from idacluster.opensees.arguments import Untranslatable
 from idacluster.opensees.children import Child
@@ -47,7 +48,7 @@ def run_script(building: OpenSees, folder: Path | None, *, probing: bool) -> Out
 
 def _is_there(file: SourceFile, path: Path) -> bool:
     with suppress(InputError, ValueError):
-        return decode(read_bytes(path), file.path) == file.text
+        return file.held(file.path, decode(read_bytes(path), file.path)) == file.text
     return False
 
 
@@ -77,6 +78,8 @@ def _from_any_folder(building: OpenSees, script: Path, folder: Path, answerer: "
 
 def _as_meant(building: OpenSees, script: Path, working: Path, answerer: "_Answerer") -> Outcome:
     """Code under ``if __name__ == "__main__":`` is run, unless the script has built a model for us without it."""
+    if is_notebook(script.name):
+        return _run(building, script, working, answerer, as_main=True)
     is_guarded = "__main__" in building.script.text and script.suffix.lower() != ".tcl"
     outcome = _run(building, script, working, answerer, as_main=False)
     is_ours = outcome["variables"]["floor_nodes"] and outcome["commands"]

@@ -11,6 +11,7 @@ from idacluster.buildings.building import LABELS, Building, Damping
 from idacluster.buildings.imported.foreign_units import ForceUnit, LengthUnit
 from idacluster.buildings.imported.listing import Listing
 from idacluster.files import read_text
+from idacluster.files.notebooks import is_notebook, only_code
 from idacluster.schema import EachStory, Positive, Spec, beside_workflow, content_key
 
 
@@ -24,8 +25,13 @@ class SourceFile(Spec):
     @classmethod
     def _read(cls, given: Any, info: ValidationInfo) -> Any:
         if isinstance(given, str):
-            return {"path": given, "text": read_text(beside_workflow(given, info))}
+            return {"path": given, "text": cls.held(given, read_text(beside_workflow(given, info)))}
         return given
+
+    @staticmethod
+    def held(path: str, text: str) -> str:
+        """What is kept of a file's text."""
+        return only_code(text, path) if is_notebook(path) else text
 
     @property
     def name(self) -> str:
@@ -38,7 +44,10 @@ class OpenSees(Building):
 
     type: Literal["opensees"] = "opensees"
     script: SourceFile
-    """A Python or Tcl file that builds the model and applies gravity. It is read up to its own analysis."""
+    """A Python or Tcl file, or a Jupyter notebook, that builds the model and applies gravity.
+
+    It is read up to its own analysis.
+    """
     function: str | None = None
     """A function or proc of the script that builds the model, if the script does not call it itself."""
     arguments: list[Any] | dict[str, Any] | None = None
@@ -71,14 +80,14 @@ class OpenSees(Building):
     def _can_be_run(self) -> Self:
         if isinstance(self.arguments, dict) and not self.function:
             raise ValueError("arguments have names, but no function takes them. Add the key function")
-        if not (self.listing or self.script.name.lower().endswith(".tcl")):
+        if not (self.listing or self.script.name.lower().endswith(".tcl") or is_notebook(self.script.name)):
             try:
                 with warnings.catch_warnings(action="ignore"):
                     compile(self.script.text, self.script.name, "exec", dont_inherit=True)
             except SyntaxError as error:
                 raise ValueError(
                     f"script {self.script.path}, line {error.lineno}: {error.msg}. It is read as Python, "
-                    "since its name does not end in .tcl"
+                    "since its name does not end in .tcl or .ipynb"
                 ) from None
         return self
 

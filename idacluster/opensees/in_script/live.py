@@ -49,9 +49,7 @@ class Live:
 @functools.cache
 def _opensees() -> Any:
     """The real module, from behind the stand-ins that the script has imported."""
-    stand_ins = {
-        name: sys.modules.pop(name) for name in list(sys.modules) if name.split(".")[0] == "openseespy"
-    }
+    stand_ins = {name: sys.modules.pop(name) for name in list(sys.modules) if name.startswith("openseespy")}
     try:
         return load_opensees()
     finally:

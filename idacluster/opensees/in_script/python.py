@@ -17,6 +17,7 @@ from typing import Any
 
 from idacluster.opensees.in_script import stand_ins, vocabulary
 from idacluster.opensees.in_script.language import Command, ScriptError, Task
+from idacluster.opensees.in_script.notebook import Shell, statements_of
 from idacluster.opensees.in_script.redirection import redirect
 from idacluster.opensees.in_script.scratch import Scratch
 
@@ -47,7 +48,7 @@ class Python:
     def run(self) -> None:
         task = self._task
         try:
-            exec(compile(task.text, task.script, "exec", dont_inherit=True), vars(self._module))
+            Shell(vars(self._module)).run_file(task.script, task.text)
             if task.function:
                 self._call(task.function, task.arguments)
         except SystemExit as error:
@@ -73,7 +74,7 @@ class Python:
 
     def _look_ahead(self, name: str) -> None:
         """The line that sets it may come after the script's own analysis, where the reading stopped."""
-        for statement in ast.parse(self._task.text).body:
+        for statement in statements_of(self._task.script, self._task.text):
             targets = statement.targets if isinstance(statement, ast.Assign) else []
             if any(getattr(node, "id", None) == name for target in targets for node in ast.walk(target)):
                 with contextlib.suppress(Exception):
@@ -128,10 +129,11 @@ def _innermost(frames: Iterable[tuple[str, int | None]]) -> str:
 
 
 def _explained(error: BaseException) -> ScriptError:
-    place = _innermost(
-        (frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)[::-1]
-    )
-    said = f"{place} raised {type(error).__name__}: {str(error).rstrip('.')}"
+    frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    cause = str(error)
+    if isinstance(error, SyntaxError) and error.filename:
+        frames, cause = [*frames, (error.filename, error.lineno)], error.msg
+    said = f"{_innermost(frames[::-1])} raised {type(error).__name__}: {cause.rstrip('.')}"
     if isinstance(error, ModuleNotFoundError):
         package = (error.name or "").split(".")[0]
         said += (

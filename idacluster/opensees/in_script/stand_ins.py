@@ -54,7 +54,9 @@ def install(commands: Mapping[str, Callable[..., Any]], scratch: Scratch) -> Non
     del vars(opensees)["print"]  # of Tcl alone
     real = importlib.util.find_spec("openseespy")
     vars(package).update(opensees=opensees, __path__=list((real and real.submodule_search_locations) or ()))
-    sys.modules.update({"openseespy": package, "openseespy.opensees": opensees, "opensees": opensees})
+    for name in ("openseespy", "openseespywin", "openseespylinux", "openseespymac"):
+        sys.modules.update({name: package, f"{name}.opensees": opensees})
+    vars(opensees)["openseespy"] = sys.modules["opensees"] = sys.modules["opensees.openseespy"] = opensees
     sys.meta_path.insert(0, _Finder(commands, scratch))
 
     # A script that runs its analyses side by side builds its first model here, and is stopped there.
