@@ -32,6 +32,9 @@ for side in (-1, 1):
 ops.beamIntegration("Lobatto", 1, 1, 4)
 ops.geomTransf("Linear", 1, *[0.5, 0.0, 1.0] * space)
 ops.element("forceBeamColumn", 1, 1, 2, 1, 1)
+if parameters["idle"]:
+    ops.node(3, 1.3, 3.2, *[0.7] * space)
+    ops.element("forceBeamColumn", 2, 2, 3, 1, 1)
 ops.timeSeries("Linear", 1)
 ops.pattern("Plain", 1, 1)
 ops.load(2, 0.0, -600.0, *[0.0] * (1 + 3 * space))
@@ -50,8 +53,9 @@ LAWS = {
 }
 
 
-def column(folder, law="Concrete02", space=0, layers=7, limits=()):
+def column(folder, law="Concrete02", space=0, layers=7, limits=(), idle=False):
     parameters = {
+        "idle": idle,
         "space": space,
         "layers": layers,
         "law": law.split()[0],
@@ -106,3 +110,9 @@ def test_a_lane_keeps_nothing_of_its_last_job_or_of_its_neighbors(tmp_path, shak
     for job, history in zip(jobs, together[1], strict=True):
         alone = structure.analyze([job], collapse_drift=0.1, histories="roof")[1][0]
         np.testing.assert_array_equal(alone, history)
+
+
+@pytest.mark.parametrize("law", ["Concrete01", "Concrete02"])
+def test_so_they_do_beside_a_member_whose_strains_are_only_rounding(tmp_path, shaking, monkeypatch, law):
+    jobs = [(shaking(1, 50, 20), scale) for scale in (0.1, 0.7)]
+    assert_as_if_all_were_visited(lambda: column(tmp_path, law, idle=True), jobs, monkeypatch)

@@ -29,6 +29,9 @@ from idacluster.simd.tuples import field_count
 
 _MARGIN = 2.0**-21
 """Of the largest strain in a section: more than single precision can lose of a strain and of its bound."""
+_NOISE = 1e-13
+"""A strain by which a fiber may pass its stretch. In a member that carries nothing, rounding moves all fibers to and
+fro across the corner at zero."""
 _FALLING = 2
 """The size of the way of a stretch whose tangent is negative."""
 _AHEAD = 3 * WIDTH
@@ -205,7 +208,7 @@ def _entry(group: _Group, fiber: Any) -> Numbers:
 
 @step
 def _screen(group: _Group, singles: Numbers, space: bool) -> None:
-    bounds, fiber, zero = _as_singles(group.bounds), 0, narrowed(splat(0.0))
+    bounds, fiber, noise = _as_singles(group.bounds), 0, narrowed(splat(_NOISE))
     busy = opaque(lane_bits(group.control[at.HANDOVER] >= 0))
     for number in range(group.run_count):
         run = shifted(group.runs, at.RUN_ENTRY * number)
@@ -216,10 +219,8 @@ def _screen(group: _Group, singles: Numbers, space: bool) -> None:
         reach = multiply_add(largest[at.LARGEST_Y], abs(bending[DEFORMATION]), abs(strain))
         if space:
             reach = multiply_add(largest[at.LARGEST_Z], abs(across[DEFORMATION]), reach)
-        low, high = (
-            narrowed(multiply_add(-_MARGIN, reach, strain)),
-            narrowed(multiply_add(_MARGIN, reach, strain)),
-        )
+        margin = multiply_add(_MARGIN, reach, splat(-_NOISE))
+        low, high = narrowed(strain - margin), narrowed(strain + margin)
         by_y, by_z = narrowed(bending[DEFORMATION]), narrowed(across[DEFORMATION])
         moved, moved_by_y, moved_by_z = _movement(axial), _movement(bending), _movement(across)
         arms, end = shifted(singles, weight), np.intp(run[at.END])
@@ -233,7 +234,7 @@ def _screen(group: _Group, singles: Numbers, space: bool) -> None:
                     fused(z, by_z, most),
                     fused(z, moved_by_z, movement),
                 )
-            onward = fused(movement, from_bytes(shifted(group.ways, fiber * WIDTH)), zero)
+            onward = fused(movement, from_bytes(shifted(group.ways, fiber * WIDTH)), noise)
             rooms = less(least, bounds[_LOWEST]), less(bounds[_HIGHEST], most), onward
             group.marks[fiber] = negative_in_any(rooms) & busy
             arms, bounds, fiber = shifted(arms, at.WEIGHTS), shifted(bounds, _BOUNDS), opaque(fiber + 1)
