@@ -172,6 +172,8 @@ def _doubts(layout: Layout, levels: list[list[int]], floors: list[int]) -> Itera
             yield f"the mass at {min(elevations):g} is small for a floor"
         if np.ptp(elevations) * layout.meters > LOWEST:
             yield f"mass is spread from {min(elevations):g} to {max(elevations):g}"
+    if heights.sum() < LOWEST:
+        yield f"the building would be {heights.sum():.3g} m high, so see to length_unit"
     if heights.min() < LOWEST:
         yield f"a story would be {heights.min():.3g} m high"
     if heights.max() > UNEVEN * heights.min():

@@ -37,6 +37,7 @@ def test_floors_are_where_the_mass_is(levels, floors):
         (layout((3, 100), (6, 100), (9, 0)), "goes on above"),
         (layout((3, 100), (6, 0), (9, 100)), "from 3 to 6 m high"),
         (layout((1.5, 50), (3, 50), (4.5, 50), (6, 50)), "1.5 m high"),
+        (layout((0.2, 50)), "building would be 0.2 m high, so see to length_unit"),
         (layout(*[(0.5 * i, 10) for i in range(1, 13)]), "spread"),
         (layout((0.0, 100), (3, 100), (6, 100)), "0 m high"),  # on isolators
         (layout((6, 100), (9, 100), supports=(0.0, 3.0)), "in doubt"),
