@@ -107,8 +107,8 @@ class Runner:
         return program._replace(unrolled=unroll(STAGES, layout, by_halves=by_halves, inlining=inlined))
 
     def _fastest(self, jobs: Sequence[tuple[Shaking, float]], history_width: int) -> Program:
-        steps = sum(shaking.samples * shaking.substeps for shaking, _ in jobs)
-        if self._unrolled or steps >= FEWEST_UNROLLED_STEPS:
+        steps = (shaking.samples * shaking.substeps for shaking, _ in jobs)
+        if self._unrolled or sum(steps) >= FEWEST_UNROLLED_STEPS:
             return self.unrolled(history_width)
         return self.program._replace(history_width=history_width)
 

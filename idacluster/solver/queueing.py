@@ -21,6 +21,8 @@ MOST_ITERATIONS = 60
 """In one step, before it is cut in half."""
 LEAST_STRIDE = 2.0**-10
 """A step that fails at this share of its length leaves the analysis unconverged."""
+LEAST_SHARED = 10**9
+"""Steps times rows of the workspace. Less is done in some tenths of a second, before another core would be of help."""
 
 Places = NDArray[np.int64]
 
@@ -44,11 +46,12 @@ class Jobs(NamedTuple):
 
     @classmethod
     def of(cls, jobs: Sequence[tuple[Shaking, float]]) -> Self:
-        places: dict[Shaking, int] = {}
-        which = np.array([places.setdefault(shaking, len(places)) for shaking, _ in jobs], np.int64)
+        shakings, scales = zip(*jobs, strict=True) if jobs else ((), ())
+        places = {shaking: place for place, shaking in enumerate(dict.fromkeys(shakings))}
+        which = np.fromiter(map(places.__getitem__, shakings), np.int64, len(jobs))
         parts = [part for each in places for part in (each.acceleration, np.zeros(each.rest + 2))]
         ground = np.concatenate([np.empty(0), *parts])
-        return cls(list(places), ground, which, np.array([scale for _, scale in jobs], float))
+        return cls(list(places), ground, which, np.array(scales, float))
 
 
 class Queue:
@@ -113,6 +116,8 @@ class Queue:
             job_in, workspace = np.empty(WIDTH, np.int64), rows(self.program.at.end)
             _run_queue(self.program, task, len(order), order, taken, lanes.ravel(), job_in, workspace)
 
+        if int(steps.sum()) * self.program.at.end < LEAST_SHARED:
+            return work()
         on_cores_at_hand(work, lambda: (len(order) - int(taken[0])) // WIDTH)
 
     def _fill_job_rows(self) -> None:

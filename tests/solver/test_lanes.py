@@ -41,6 +41,7 @@ def test_a_core_that_comes_free_joins_a_batch_and_changes_no_bit(structure, shak
     alone = building.analyze(jobs, collapse_drift=0.1, histories="stories")
     both, cores = threading.Barrier(2, timeout=60), itertools.chain([1, 1], itertools.repeat(2))
     monkeypatch.setattr(sharing, "LOOK_SECONDS", 0.001)
+    monkeypatch.setattr(queueing, "LEAST_SHARED", 0)
     monkeypatch.setattr(queueing, "_run_queue", lambda *given: (both.wait(), run(*given)))
     before = cores_at_hand.set(lambda: next(cores))
     try:
