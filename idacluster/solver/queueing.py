@@ -116,7 +116,7 @@ class Queue:
             job_in, workspace = np.empty(WIDTH, np.int64), rows(self.program.at.end)
             _run_queue(self.program, task, len(order), order, taken, lanes.ravel(), job_in, workspace)
 
-        if int(steps.sum()) * self.program.at.end < LEAST_SHARED:
+        if steps.sum() * self.program.at.end < LEAST_SHARED:
             return work()
         on_cores_at_hand(work, lambda: (len(order) - int(taken[0])) // WIDTH)
 
