@@ -14,6 +14,7 @@ from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
+from zlib_ng.zlib_ng import crc32
 
 from idacluster.errors import RunError
 from idacluster.store.folder import Folder, Writer
@@ -42,7 +43,7 @@ def pack(attributes: Mapping[str, Any], arrays: Mapping[str, NDArray[Any] | list
     def write(file: IO[bytes]) -> None:
         with zipfile.ZipFile(file, "w") as archive:
             group = {"zarr_format": 3, "node_type": "group", "attributes": attributes}
-            archive.writestr(zipfile.ZipInfo("zarr.json"), json.dumps(group))
+            _add(archive, "zarr.json", json.dumps(group).encode())
             for name, array in arrays.items():
                 _add_array(archive, name, array if isinstance(array, list) else [array])
 
@@ -50,11 +51,12 @@ def pack(attributes: Mapping[str, Any], arrays: Mapping[str, NDArray[Any] | list
 
 
 def _add_array(archive: zipfile.ZipFile, name: str, parts: list[NDArray[Any]]) -> None:
-    """Histories are large, so they are joined only a chunk at a time. The system takes that faster than small parts."""
+    """Histories are large, so their parts are never joined."""
     dtype, shape = parts[0].dtype.name, (sum(map(len, parts)), *parts[0].shape[1:])
     chunks = math.ceil(sum(part.nbytes for part in parts) / _CHUNK_BYTES)
     rows = max(math.ceil(shape[0] / max(chunks, 1)), 1)
-    archive.writestr(zipfile.ZipInfo(f"{name}/zarr.json"), json.dumps(_description(dtype, shape, rows)))
+    _add(archive, f"{name}/zarr.json", json.dumps(_description(dtype, shape, rows)).encode())
+    kind = np.dtype(_TYPES[dtype])
     waiting = [np.zeros((-shape[0] % rows, *shape[1:])), *reversed(parts)]
     for number in range(math.ceil(shape[0] / rows)):
         room, pieces = rows, []
@@ -62,11 +64,25 @@ def _add_array(archive: zipfile.ZipFile, name: str, parts: list[NDArray[Any]]) -
             if len(part := waiting.pop()) > room:
                 waiting.append(part[room:])
                 part = part[:room]
-            pieces.append(part)
+            pieces.append(_bytes_of(part, kind))
             room -= len(part)
-        chunk = np.empty((rows, *shape[1:]), _TYPES[dtype])
-        content = np.concatenate(pieces, out=chunk).reshape(-1).view(np.uint8).data
-        archive.writestr(zipfile.ZipInfo(_chunk_name(name, number, len(shape))), content)
+        _add(archive, _chunk_name(name, number, len(shape)), *pieces)
+
+
+def _bytes_of(array: NDArray[Any], kind: np.dtype[Any]) -> bytes | memoryview:
+    return np.ascontiguousarray(array, kind).data.cast("B") if array.size else b""
+
+
+def _add(archive: zipfile.ZipFile, name: str, *pieces: bytes | memoryview) -> None:
+    """As `writestr` does, whose checksum is a tenth as fast, and which goes back to write it."""
+    assert archive.fp
+    member = zipfile.ZipInfo(name)
+    member.CRC, member.external_attr, member.header_offset = 0, 0o600 << 16, archive.start_dir
+    for piece in pieces:
+        member.CRC = crc32(piece, member.CRC)
+    member.file_size = member.compress_size = sum(map(len, pieces))
+    archive.start_dir += sum(map(archive.fp.write, (member.FileHeader(), *pieces)))
+    archive.filelist.append(member)
 
 
 def _description(dtype: str, shape: tuple[int, ...], rows: int) -> dict[str, Any]:

@@ -1,4 +1,5 @@
 import io
+import zipfile
 
 import numpy as np
 import pytest
@@ -65,3 +66,10 @@ def test_a_cut_or_altered_block_is_refused_or_read_right(tmp_path_factory, data)
         return
     assert not cut
     np.testing.assert_equal(read, ({"note": "ü"}, ARRAYS))
+
+
+def test_a_block_is_the_zip_file_that_the_standard_library_writes(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as ours, zipfile.ZipFile(file := io.BytesIO(), "w") as theirs:
+        for name in ours.namelist():
+            theirs.writestr(zipfile.ZipInfo(name), ours.read(name))
+    assert file.getvalue() == content
