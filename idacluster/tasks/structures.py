@@ -5,6 +5,7 @@ import threading
 
 from idacluster import ida
 from idacluster.buildings import Building
+from idacluster.solver import recycling
 from idacluster.solver.interface import Structure
 
 
@@ -33,4 +34,7 @@ def prepared(building: Building) -> Structure:
         return place.structure
 
 
-forget = _place.cache_clear
+def forget() -> None:
+    """Give back the memory that a run has gathered."""
+    _place.cache_clear()
+    recycling.release()
