@@ -88,6 +88,8 @@ class Statics:
         loaded = self._equations.gravity.any() or self._equations.springs.prestressed
         if loaded:
             self.last = self._move(self.last, np.zeros(self._equations.size), 0.0)
+        if self._equations.springs.offset.any():  # a spring that this has yielded unloads from there
+            self.commit(self.last)
         for step in range(1, _GRAVITY_STEPS + 1) if loaded else ():
             self._held = self._equations.gravity * step / _GRAVITY_STEPS
             if not (found := self.find(0.0)):
