@@ -47,6 +47,9 @@ def elastic_members(model, members=MEMBERS, *options):
     ("forceBeamColumn", "HingeEndpoint", 3, 0.3, 1, 0.2, 2),
     ("forceBeamColumn", "FixedLocation", 3, 1, 3, 1, 0.05, 0.5, 0.9),
     ("forceBeamColumn", "UserDefined", 3, 4, 2, 4, 0.0, 0.5, 1.0, 0.2, 0.6, 0.2),
+    ("forceBeamColumn", "LowOrder", 4, 1, 2, 3, 1, 0.0, 0.3, 0.6, 1.0, 0.1, 0.3),
+    ("forceBeamColumn", "UserHinge", 2, 2, 1, 3, 0.0, 0.1, 0.05, 0.1, 1, 1, 0.97, 0.07),
+    ("forceBeamColumn", "ConcentratedCurvature", 1, 0.2, 3, 0.3, 2),
     ("dispBeamColumn", "Legendre", 3, 3),
     ("dispBeamColumn", "Trapezoidal", 5, 4),
 )
@@ -124,6 +127,25 @@ def hinges_in_inches():
     return model
 
 
+@case()
+def concentrated_plasticity():
+    model = Model(floor_nodes=[2], heights=120.0, meters=0.0254, kilonewtons=4.4482216)
+    model.node(1, 0.0, 0.0)
+    model.node(2, 0.0, 120.0, "-mass", 0.2, 0.2, 0.0)
+    model.fix(1, 1, 1, 1)
+    model.fix(2, 0, 0, 1)
+    model.geomTransf("PDelta", 1)
+    for tag, strength in ((1, 900.0), (2, 1300.0)):
+        hinge(model, tag, strength, 5e5)
+        model.section("Uniaxial", tag, tag, "Mz")
+    model.section("Elastic", 3, 29000.0, 10.0, 200.0)
+    model.beamIntegration("ConcentratedPlasticity", 1, 1, 2, 3)
+    model.element("forceBeamColumn", 1, 1, 2, 1, 1)
+    model.gravity(("load", 2, 1.0, -60.0, 0.0))
+    model.rayleigh(0.9, 0.0, 0.0, 0.0)
+    return model
+
+
 @case(("truss", "-doRayleigh", 1), ("corotTruss", "-rho", 0.3), allowed=0.01)
 def braced(element, *options):
     model = portal()
@@ -135,6 +157,64 @@ def braced(element, *options):
     model.uniaxialMaterial("Parallel", 6, 3, 4, 5, "-factors", 1.5, 1.0, 0.2)
     model.element(element, 4, 1, 4, 8e-4, 6, *options)
     model.gravity(*WEIGHT)
+    model.rayleigh(0.4, 0.0, 0.002, 0.0)
+    return model
+
+
+@case(
+    ("TrussSection", 1, "-doRayleigh", 1),
+    ("TrussSection", 2),
+    ("corotTrussSection", 1, "-rho", 0.3),
+    allowed=0.01,
+)
+def truss_of_a_section(element, *given):
+    model = portal()
+    elastic_members(model)
+    model.uniaxialMaterial("Concrete01", 2, -3e4, -2e-3, -2e4, -6e-3)
+    model.section("Fiber", 1)
+    model.patch("rect", 2, 3, 2, 0.0, -0.02, 0.06, 0.02)
+    model.layer("straight", 1, 3, 1e-4, -0.08, -0.01, 0.08, 0.02)
+    hinge(model, 3, 90.0, 6e4)
+    model.section("Aggregator", 2, 3, "Mz", 3, "P")
+    model.element(element, 4, 1, 4, *given)
+    model.gravity(*WEIGHT)
+    model.rayleigh(0.4, 0.0, 0.002, 0.0)
+    return model
+
+
+@case((1, 2e5), (1, -3.1e5), (2, 2.8e5), (4, 1e5), (1, 4e-3, "InitStrainMaterial"))
+def prestressed(material, amount, wrapper="InitStressMaterial"):
+    """Some are past yield, and unload as the frame gives way."""
+    model = portal(("Linear", 1))
+    elastic_members(model)
+    model.uniaxialMaterial("Steel02", 2, 3e5, 2e8, 0.02, 15.0, 0.925, 0.15)
+    model.uniaxialMaterial("Elastic", 3, 2e7)
+    model.uniaxialMaterial("Parallel", 4, 1, 3)
+    model.uniaxialMaterial(wrapper, 5, material, amount)
+    model.element("truss", 4, 1, 4, 3e-4, 5)
+    model.gravity(*WEIGHT)
+    model.rayleigh(0.4, 0.0, 0.002, 0.0)
+    return model
+
+
+@case(("elasticBeamColumn",), ("forceBeamColumn",))
+def partial_loads(element):
+    model = portal()
+    steel_section(model, 1)
+    model.uniaxialMaterial("Elastic", 5, 4e4)
+    model.section("Aggregator", 2, 5, "Vy", "-section", 1)
+    model.beamIntegration("Lobatto", 1, 2, 5)
+    for tag, start, end in MEMBERS[: 3 if element == "forceBeamColumn" else 2]:
+        model.element("forceBeamColumn", tag, start, end, 1 if tag < 3 else 2, 1)
+    if element == "elasticBeamColumn":
+        elastic_members(model, MEMBERS[2:])
+    shapes = (
+        (0.0, 0.0, 0.0, 0.3, -20.0),
+        (-20.0, 3.0, 0.3, 0.6),
+        (-20.0, 1.0, 0.6, 1.0, -4.0, 5.0),
+        (-6.0, 1.0, 0.4),
+    )
+    model.gravity(*WEIGHT, *(("eleLoad", "-ele", 3, "-type", "-beamUniform", *shape) for shape in shapes))
     model.rayleigh(0.4, 0.0, 0.002, 0.0)
     return model
 
@@ -271,6 +351,9 @@ def space(direction, element, twisting=True):
     model.element("twoNodeLink", 9, 1, 7, "-mat", 2, 2, 2, "-dir", 2, 3, 5, "-shearDist", 0.3, 0.6)
     model.gravity(
         ("eleLoad", "-range", 4, 7, "-type", "-beamUniform", 1.0, -8.0, 0.5),
+        ("eleLoad", "-ele", 5, "-type", "-beamUniform", 2.0, -9.0, 1.0, 0.2, 0.7),
+        *[("eleLoad", "-ele", 1, "-type", "-beamUniform", 1.0, -2.0, -3.0, 0.1, 0.8)]
+        * (element == "forceBeamColumn"),
         ("load", 8, 0.0, 0.0, -90.0, 0.0, 0.0, 0.0),
     )
     model.rayleigh(0.4, 0.0, 0.002, 0.0)

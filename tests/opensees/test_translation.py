@@ -55,6 +55,24 @@ REFUSALS = {
         m.gravity(("load", 3, 0.0, -1.0, 0.0)),
         m.element("truss", 9, 1, 4, 1.0, 1),
     ),
+    "leaves a load of this form off a dispBeamColumn": lambda m: (
+        m.section("Elastic", 1, 2e8, 6e-3, 7e-5),
+        m.beamIntegration("Legendre", 1, 1, 2),
+        m.element("dispBeamColumn", 9, 3, 4, 2, 1),
+        m.gravity(("eleLoad", "-ele", 9, "-type", "-beamUniform", -1.0, 0.0, 0.2, 0.7)),
+    ),
+    "in spite of its release": lambda m: (
+        m.element("elasticBeamColumn", 9, 3, 4, 6e-3, 2e8, 7e-5, 2, "-release", 1),
+        m.gravity(("eleLoad", "-ele", 9, "-type", "-beamUniform", -1.0, 0.0, 0.2, 0.7)),
+    ),
+    "shares of the length": lambda m: m.gravity(
+        ("eleLoad", "-ele", 3, "-type", "-beamUniform", -1.0, 0.0, 1.0, 4.0)
+    ),
+    "InitStressMaterial 8: .* never reaches": lambda m: (
+        m.uniaxialMaterial("ElasticPP", 7, 2e8, 1e-3),
+        m.uniaxialMaterial("InitStressMaterial", 8, 7, 3e5),
+        m.element("truss", 9, 1, 4, 1.0, 8),
+    ),
     "imposed displacement": lambda m: m.gravity(("sp", 3, 2, -0.01)),
     "both fixed and tied": lambda m: m.equalDOF(3, 1, 1),
     "already tied": lambda m: (m.equalDOF(1, 4, 2), m.equalDOF(3, 4, 2)),

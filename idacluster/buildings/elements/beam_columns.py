@@ -11,7 +11,7 @@ import numpy as np
 from idacluster.buildings.assembly import Assembly, Motion, summed
 from idacluster.buildings.elements.chord import Chord
 from idacluster.buildings.elements.cross_section import RESPONSES, CrossSection, rows_of
-from idacluster.buildings.elements.member_loads import MemberLoad
+from idacluster.buildings.elements.member_loads import Load
 from idacluster.buildings.elements.viscosity import Viscosity
 from idacluster.buildings.sketch import Part
 from idacluster.units import Floats
@@ -37,7 +37,7 @@ def add_elastic_member(
     chord: Chord,
     stiffness: Floats,
     viscosity: Viscosity,
-    loads: Sequence[MemberLoad] = (),
+    loads: Sequence[Load] = (),
 ) -> Motion:
     """`stiffness` is on the chord's deformations."""
     channels = assembly.channels(chord.deformations())
@@ -54,7 +54,7 @@ def add_displacement_member(
     stations: Sequence[Station],
     story: int,
     viscosity: Viscosity,
-    loads: Sequence[MemberLoad] = (),
+    loads: Sequence[Load] = (),
     **options: Any,
 ) -> Motion:
     """Its strain is constant and its curvature linear. Sections do not shear."""

@@ -17,7 +17,7 @@ from idacluster.buildings.assembly import Assembly, Motion, summed
 from idacluster.buildings.elements.beam_columns import Station
 from idacluster.buildings.elements.chord import Chord
 from idacluster.buildings.elements.cross_section import RESPONSES, rows_of
-from idacluster.buildings.elements.member_loads import MemberLoad
+from idacluster.buildings.elements.member_loads import Load
 from idacluster.buildings.elements.viscosity import Viscosity
 from idacluster.buildings.matrices import local_null_space
 from idacluster.units import Floats
@@ -37,7 +37,7 @@ class Elastic(NamedTuple):
     """How the member's loads alone would deform the ends."""
 
 
-def elastic_parts(chord: Chord, stations: Sequence[Station], loads: Sequence[MemberLoad] = ()) -> Elastic:
+def elastic_parts(chord: Chord, stations: Sequence[Station], loads: Sequence[Load] = ()) -> Elastic:
     count, length = 6 if chord.in_space else 3, chord.length
     flexibility, sag = np.zeros((count, count)), np.zeros(count)
     for section, at, weight, _ in stations:
@@ -59,7 +59,7 @@ def add_force_member(
     stations: Sequence[Station],
     story: int,
     viscosity: Viscosity,
-    loads: Sequence[MemberLoad] = (),
+    loads: Sequence[Load] = (),
     **options: Any,
 ) -> Motion:
     """Gives its N·L, as a sum of the forces in channels."""
@@ -125,7 +125,7 @@ def _solved(compatibility: Floats, elastic: int, shears: Sequence[bool]) -> tupl
     return of_basic, np.hstack([np.where(abs(alone) < 1e-13, 0, alone), chained])
 
 
-def _loaded(station: Station, length: float, loads: Sequence[MemberLoad]) -> Floats:
+def _loaded(station: Station, length: float, loads: Sequence[Load]) -> Floats:
     """A section's forces from the loads, if the ends were pinned."""
     forces = sum((load.section_forces(station.at, length) for load in loads), np.zeros(len(RESPONSES)))
     return rows_of(station.section, forces[:, None], 1)[:, 0]

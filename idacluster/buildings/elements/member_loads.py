@@ -1,8 +1,10 @@
 """Loads along a member."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from idacluster.buildings.assembly import Assembly, summed
 from idacluster.buildings.elements.chord import Chord
@@ -49,3 +51,38 @@ class MemberLoad(NamedTuple):
         factors = [self.x * stretch, self.y * start, self.y * end, -self.z * start, -self.z * end, 0]
         deformations = chord.deformations()
         assembly.add_gravity(summed(factors[: len(deformations)], deformations), 1.0)
+
+
+class PartialLoad(NamedTuple):
+    """On a stretch of the member, where it changes linearly from one intensity to another."""
+
+    first: Floats
+    """Along x, y and z."""
+    last: Floats
+    start: float
+    """As a share of the length."""
+    end: float
+
+    def add_on_supports(self, assembly: Assembly, chord: Chord) -> None:
+        for load in self._at_points(self.start, self.end, chord.length):
+            load.add_on_supports(assembly, chord)
+
+    def section_forces(self, at: float, length: float) -> Floats:
+        cut = min(max(at, self.start), self.end)
+        loads = *self._at_points(self.start, cut, length), *self._at_points(cut, self.end, length)
+        return np.sum([load.section_forces(at, length) for load in loads], axis=0)
+
+    def add_on_cubic(self, assembly: Assembly, chord: Chord) -> None:
+        for load in self._at_points(self.start, self.end, chord.length):
+            load.add_on_cubic(assembly, chord)
+
+    def _at_points(self, start: float, end: float, length: float) -> Iterator[MemberLoad]:
+        """Gauss's three. They do exactly what this part of the load does, to whatever is cubic along it."""
+        for place, weight in zip(*legendre.leggauss(3), strict=True):
+            at = start + (end - start) * (place + 1) / 2
+            intensity = self.first + (self.last - self.first) * (at - self.start) / (self.end - self.start)
+            x, y, z = intensity * length * (end - start) * weight / 2
+            yield MemberLoad(x, y, z, at)
+
+
+Load = MemberLoad | PartialLoad

@@ -12,7 +12,7 @@ from idacluster.buildings.elements import beam_columns, force_based
 from idacluster.buildings.elements.beam_columns import Station
 from idacluster.buildings.elements.chord import Chord, End, axes_of
 from idacluster.buildings.elements.cross_section import RESPONSES, CrossSection
-from idacluster.buildings.elements.member_loads import MemberLoad
+from idacluster.buildings.elements.member_loads import Load, MemberLoad
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.translation.domain import Element
 from idacluster.opensees.translation.integration import points_of
@@ -32,7 +32,7 @@ class _Member(NamedTuple):
     leans: bool
 
 
-def elastic(site: Site, element: Element, given: Arguments, loads: Sequence[MemberLoad]) -> bool:
+def elastic(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
     """Like the others, it tells whether the member has a P-Δ of its own."""
     in_space = _in_space(site, element)
     about_z, about_y = (
@@ -55,6 +55,8 @@ def elastic(site: Site, element: Element, given: Arguments, loads: Sequence[Memb
     else:
         area, modulus, inertia = given.numbers(3)
         axial, strong, weak, torsion = modulus * area, modulus * inertia, 0.0, 0.0
+    if (about_z[0] or about_y[0]) and not all(_heeds_releases(load, in_space) for load in loads):
+        raise Untranslatable("OpenSees gives it end moments from its eleLoad in spite of its release")
     member = _member(site, element, given.whole())
     _add_mass(site, element, member, given)
     chord = _released(site, _released(site, member.chord, 2, int(about_z[0])), 1, int(about_y[0]))
@@ -62,7 +64,7 @@ def elastic(site: Site, element: Element, given: Arguments, loads: Sequence[Memb
     return _add_elastic(site, element, member._replace(chord=chord), linalg.block_diag(*blocks), loads)
 
 
-def modified(site: Site, element: Element, given: Arguments, loads: Sequence[MemberLoad]) -> bool:
+def modified(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
     """ModElasticBeam2d."""
     area, modulus, inertia, start, end, mutual = given.numbers(6)
     bending = modulus * inertia * np.array([[start, mutual], [mutual, end]])
@@ -75,7 +77,7 @@ def modified(site: Site, element: Element, given: Arguments, loads: Sequence[Mem
     )
 
 
-def timoshenko(site: Site, element: Element, given: Arguments, loads: Sequence[MemberLoad]) -> bool:
+def timoshenko(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
     in_space = _in_space(site, element)
     modulus, shear_modulus, area = given.numbers(3)
     polar, weak = given.numbers(2) if in_space else (0.0, 0.0)
@@ -93,7 +95,7 @@ def timoshenko(site: Site, element: Element, given: Arguments, loads: Sequence[M
     return _add_elastic(site, element, member, linalg.block_diag(*blocks), loads)
 
 
-def by_displacements(site: Site, element: Element, given: Arguments, loads: Sequence[MemberLoad]) -> bool:
+def by_displacements(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
     member, stations = _with_sections(site, element, given)
     _add_mass(site, element, member, given)
     for response in RESPONSES[: 4 if member.chord.in_space else 2]:
@@ -104,7 +106,7 @@ def by_displacements(site: Site, element: Element, given: Arguments, loads: Sequ
     return _add_sections(site, element, member, stations, loads, beam_columns.add_displacement_member)
 
 
-def by_forces(site: Site, element: Element, given: Arguments, loads: Sequence[MemberLoad]) -> bool:
+def by_forces(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
     given.option("-iter", count=2)
     member, stations = _with_sections(site, element, given)
     chord = member.chord
@@ -125,7 +127,7 @@ def by_forces(site: Site, element: Element, given: Arguments, loads: Sequence[Me
 
 
 def _add_elastic(
-    site: Site, element: Element, member: _Member, rigidity: Floats, loads: Sequence[MemberLoad]
+    site: Site, element: Element, member: _Member, rigidity: Floats, loads: Sequence[Load]
 ) -> bool:
     viscosity, chord = site.viscosity(element.rayleigh), member.chord
     moment = beam_columns.add_elastic_member(site.assembly, chord, rigidity / chord.length, viscosity, loads)
@@ -152,7 +154,7 @@ def _add_sections(
     element: Element,
     member: _Member,
     stations: Sequence[Station],
-    loads: Sequence[MemberLoad],
+    loads: Sequence[Load],
     add: Callable[..., Motion],
 ) -> bool:
     viscosity = site.viscosity(element.rayleigh)
@@ -196,6 +198,10 @@ def _member(site: Site, element: Element, transformation: int) -> _Member:
     )
     first, second = (each.along(axes) for each in ends)
     return _Member(Chord(first, second, float(np.linalg.norm(end - start)), in_space), axes, kind != "Linear")
+
+
+def _heeds_releases(load: Load, in_space: bool) -> bool:
+    return isinstance(load, MemberLoad) and (load.at is None or not in_space)
 
 
 def _released(site: Site, chord: Chord, axis: int, code: int) -> Chord:

@@ -92,9 +92,10 @@ def truss(site: Site, element: Element, given: Arguments) -> bool:
     shares = (1 + np.eye(2)) / 6 if (given.option("-cMass", count=1) or [0])[0] else np.eye(2) / 2
     site.add_lumps(element.nodes, mass * shares, element.rayleigh if damped else Rayleigh())
     chord = chord_of(site, element, axes_of(end - start, [0, 0, 1] if (end - start)[:2].any() else [1, 0, 0]))
-    if given.numbers_ahead() != 2:
-        raise Untranslatable("a truss of a section is not translated. Give it an area and a material")
-    area, material = given.number(), site.materials[given.whole()]
+    if given.numbers_ahead() == 1:
+        area, material = site.sections.stretched(given.whole(), chord.in_space)
+    else:
+        area, material = given.number(), site.materials[given.whole()]
     strain = summed([1 / length], [chord.stretch()])
     channels = add_material(
         site,

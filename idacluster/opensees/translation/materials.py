@@ -1,14 +1,17 @@
 """Materials that are made of others, taken apart into our springs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import optimize
 
 from idacluster.buildings.assembly import Assembly, Motion, summed
 from idacluster.buildings.elements.viscosity import Viscosity
 from idacluster.hysteresis import Elastic, Springs
+from idacluster.hysteresis.compiled import Specimens
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.materials import READERS, WRAPPERS
 from idacluster.opensees.materials.springs import bimodular
@@ -60,6 +63,12 @@ class Material:
         )
         return *linear, *self.leaves
 
+    def strained(self, strain: float) -> "Material":
+        leaves = replace(self, viscosity=0.0).as_leaves("with an initial strain")
+        return Material(
+            0.0, self.viscosity, tuple(leaf._replace(offset=leaf.offset + strain) for leaf in leaves)
+        )
+
     def add_to(
         self,
         assembly: Assembly,
@@ -86,6 +95,16 @@ class Material:
         return channels
 
 
+def side_by_side(pairs: Sequence[tuple[float, Material]]) -> Material:
+    """Each with its factor."""
+    return Material(
+        sum(factor * part.stiffness for factor, part in pairs),
+        sum(factor * part.viscosity for factor, part in pairs),
+        tuple(leaf._replace(factor=factor * leaf.factor) for factor, part in pairs for leaf in part.leaves),
+        tuple((factor * own, links) for factor, part in pairs for own, links in part.chains),
+    )
+
+
 class Materials:
     """Each is translated when it is first used, so one that is only defined does no harm."""
 
@@ -107,6 +126,8 @@ class Materials:
             "Series": self._series,
             "InitStrain": self._strained,
             "InitStrainMaterial": self._strained,
+            "InitStress": self._stressed,
+            "InitStressMaterial": self._stressed,
         }
         if kind in ours:
             return ours[kind](given)
@@ -124,15 +145,7 @@ class Materials:
         parts = [self[tag] for tag in given.wholes()]
         if factors and (len(factors) != len(parts) or min(factors) <= 0):
             raise Untranslatable("it needs a positive factor for each material")
-        pairs = list(zip(factors or [1.0] * len(parts), parts, strict=True))
-        return Material(
-            sum(factor * part.stiffness for factor, part in pairs),
-            sum(factor * part.viscosity for factor, part in pairs),
-            tuple(
-                leaf._replace(factor=factor * leaf.factor) for factor, part in pairs for leaf in part.leaves
-            ),
-            tuple((factor * own, links) for factor, part in pairs for own, links in part.chains),
-        )
+        return side_by_side(list(zip(factors or [1.0] * len(parts), parts, strict=True)))
 
     def _series(self, given: Arguments) -> Material:
         links = tuple(self[tag] for tag in given.wholes())
@@ -143,11 +156,11 @@ class Materials:
         return Material(chains=((1.0, links),))
 
     def _strained(self, given: Arguments) -> Material:
-        inner, strain = self[given.whole()], given.number()
-        leaves = replace(inner, viscosity=0.0).as_leaves("with an initial strain")
-        return Material(
-            0.0, inner.viscosity, tuple(leaf._replace(offset=leaf.offset + strain) for leaf in leaves)
-        )
+        return self[given.whole()].strained(given.number())
+
+    def _stressed(self, given: Arguments) -> Material:
+        inner = self[given.whole()]
+        return inner.strained(_strain_at(inner.strained(0.0).leaves, given.number()))
 
     def _wrapped(self, wrapper: Callable[[Springs, Arguments], Springs], given: Arguments) -> Material:
         leaves, wrapped = self[given.whole()].as_leaves("that can break"), []
@@ -158,6 +171,22 @@ class Materials:
             wrapped.append(leaf._replace(spring=wrapper(leaf.spring, own := Arguments(options))))
             own.finish()
         return Material(leaves=tuple(wrapped))
+
+
+def _strain_at(leaves: Sequence[Leaf], stress: float) -> float:
+    """The first at which they reach a stress, in one step from rest."""
+    if any(leaf.offset or leaf.spring.rule.timed for leaf in leaves):
+        raise Untranslatable("its material is viscous, or has an initial strain already")
+    specimens, factors = Specimens([leaf.spring for leaf in leaves]), [leaf.factor for leaf in leaves]
+
+    def excess(strain: float) -> float:
+        return float(specimens.trial(np.full(len(leaves), strain))[0] @ factors) - stress
+
+    way = -np.sign(excess(0.0))
+    for before, after in pairwise(way * np.append(0, np.geomspace(1e-9, 1e4, 1000))):
+        if way * excess(after) >= 0:
+            return optimize.brentq(excess, before, after, xtol=1e-300, rtol=1e-14)
+    raise Untranslatable("its material never reaches that stress")
 
 
 def _elastic(given: Arguments) -> Material:

@@ -1,6 +1,5 @@
 """A domain as a system: its elements, masses, loads and constraints."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from idacluster.buildings.assembly import Extent, matrix_of, summed
-from idacluster.buildings.elements.member_loads import MemberLoad
+from idacluster.buildings.assembly import Extent, matrix_of
 from idacluster.buildings.system import System
-from idacluster.opensees.arguments import Arguments, Untranslatable
+from idacluster.opensees.arguments import Untranslatable
 from idacluster.opensees.translation import beams, links
 from idacluster.opensees.translation.domain import Element
 from idacluster.opensees.translation.joint import joint
+from idacluster.opensees.translation.loads import add_loads
 from idacluster.opensees.translation.refusals import reading
 from idacluster.opensees.translation.site import Lump, Site
 from idacluster.opensees.translation.ties import add_ties
@@ -40,6 +39,10 @@ LINKS: dict[str, Callable[..., bool]] = {
     "Truss": links.truss,
     "corotTruss": links.truss,
     "CorotTruss": links.truss,
+    "TrussSection": links.truss,
+    "trussSection": links.truss,
+    "corotTrussSection": links.truss,
+    "CorotTrussSection": links.truss,
     "Joint2D": joint,
     "MVLEM": wall,
 }
@@ -60,7 +63,7 @@ class Model(NamedTuple):
 def model_of(site: Site, *, negligible: float = 0.0) -> Model:
     """Masses below the `negligible` share of the whole are left out."""
     assembly, extents, leaning = site.assembly, {}, []
-    loads = _add_loads(site)
+    loads = add_loads(site)
     for tag, element in site.domain.elements.items():
         kind, start = str(element.command.arguments[0]), assembly.extent()
         with reading(element.command, 2) as given:
@@ -100,40 +103,6 @@ def model_of(site: Site, *, negligible: float = 0.0) -> Model:
     return Model(
         loose, tempered(system.restricted(without_idle, kept)), basis @ without_idle, extents, leaning
     )
-
-
-def _add_loads(site: Site) -> dict[int, list[MemberLoad]]:
-    """Gives those on elements."""
-    on_members = defaultdict(list)
-    for factor, command in site.domain.loads():
-        with reading(command) as given:
-            if command.name == "load":
-                motions, forces = site.motions(given.whole()), given.numbers()
-                site.assembly.add_gravity(summed([*forces, *[0.0] * 6][: len(motions)], motions), factor)
-            elif command.name == "eleLoad":
-                for tag, load in _member_loads(site, given, factor):
-                    on_members[tag].append(load)
-            else:
-                raise Untranslatable("an imposed displacement is not translated")
-    return dict(on_members)
-
-
-def _member_loads(site: Site, given: Arguments, factor: float) -> list[tuple[int, MemberLoad]]:
-    elements, span = site.domain.elements, given.option("-range", count=2)
-    tags = [int(tag) for tag in given.option("-ele") or () if tag in elements]
-    tags += [tag for tag in elements if span and span[0] <= tag <= span[1]]
-    given.option("-type", count=0)
-    kind, values = given.word().lstrip("-"), given.numbers()
-    if not tags:
-        return []
-    across = site.domain.node(elements[tags[0]].nodes[0]).dimensions - 1
-    (y, z), rest = [*values[:across], 0.0, 0.0][:2], values[across:]
-    at = rest.pop(0) if kind == "beamPoint" and rest else None
-    if kind == "beamUniform" and rest[1:] in ([0], [0, 1]):  # from where to where
-        del rest[1:]
-    if kind != ("beamUniform" if at is None else "beamPoint") or len(rest) > 1:
-        raise Untranslatable("only uniform loads on a whole member, and point loads, are translated")
-    return [(tag, MemberLoad(factor * sum(rest), factor * y, factor * z, at)) for tag in tags]
 
 
 def _add_masses(site: Site, negligible: float) -> None:

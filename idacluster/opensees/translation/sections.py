@@ -10,7 +10,7 @@ from idacluster.buildings.elements.cross_section import RESPONSES, CrossSection,
 from idacluster.buildings.imported.listing import Command
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.translation.domain import Domain
-from idacluster.opensees.translation.materials import Material, Materials
+from idacluster.opensees.translation.materials import Material, Materials, side_by_side
 from idacluster.opensees.translation.patches import fibers_of
 from idacluster.opensees.translation.refusals import reading
 from idacluster.units import Floats
@@ -36,6 +36,17 @@ class Sections:
                 given.rest()
                 self._known[tag, in_space] = self._section(parts, in_space)
         return self._known[tag, in_space]
+
+    def stretched(self, tag: int, in_space: bool) -> tuple[float, Material]:
+        """The area and the one material that it amounts to if it cannot bend, as in a truss."""
+        parts = self._parts(tag, in_space)
+        shares = [(float(rows[:, 2].sum()), self._materials[each]) for each, rows in parts.fibers.items()]
+        shares += [(1.0, material) for response, material in parts.alone if response == "P"]
+        if not (area := sum(share for share, _ in shares)):
+            raise Untranslatable("its section does not resist an axial force")
+        if any(material.is_viscous for _, material in shares):
+            raise Untranslatable("a dashpot in a section is not translated")
+        return area, side_by_side([(share / area, material) for share, material in shares if share])
 
     def _parts(self, tag: int, in_space: bool) -> _Parts:
         command, *inner = self._domain.definition("section", tag)
