@@ -13,7 +13,7 @@ from idacluster.errors import InputError
 from idacluster.files import unit_factor
 from idacluster.opensees import floors, ties
 from idacluster.opensees.floors import Layout
-from idacluster.opensees.in_script.vocabulary import numbers, option
+from idacluster.opensees.pitfalls import pitfalls
 from idacluster.opensees.replay import sets_damping
 from idacluster.opensees.running import Outcome, commands_of, run_script
 from idacluster.text import counted
@@ -117,22 +117,7 @@ def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> 
             yield f"the gravity loads of {place} have a horizontal part of {slant:.0%}, which stays on the model"
     if building.damping is None and not any(map(sets_damping, commands)) and "stopped" in outcome:
         yield f"the script sets no damping before {outcome['stopped']}, so it gets 5%. The key damping changes that"
-    if beam := next(filter(_is_shaken_twice, commands), None):
-        yield (
-            f"OpenSeesPy 3.7.1 shakes the -mass of an {beam.arguments[0]} ({beam.place}) twice as hard as the ground. "
-            "Here it counts once, so results can differ from the script's own"
-        )
-    if old := next((each for each in commands if each.arguments[:1] == ("Clough",)), None):
-        yield (
-            f"OpenSeesPy lacks the material Clough ({old.place}), so its rules here were never checked against "
-            "OpenSees. It is taken as the ModIMKPeakOriented with the same backbone and reference energies"
-        )
-    if concrete := next(filter(_least_lambda, commands), None):
-        yield (
-            f"the Concrete02 of {concrete.place} has a lambda below fpcu / (E·epsU) = {_least_lambda(concrete):.3g}. "
-            "Its stress then jumps as it unloads from a small compression, and OpenSees seldom converges. "
-            "Raise lambda or epsU"
-        )
+    yield from pitfalls(commands)
     handler = outcome["handler"][0] if outcome["handler"] else None
     if (
         handler
@@ -143,22 +128,6 @@ def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> 
             f"under the script's `constraints {handler}`, OpenSees may not hold all ties between nodes. "
             "Here all are held, so results can differ from the script's own"
         )
-
-
-def _least_lambda(command: Command) -> float:
-    """Of a Concrete02 whose lambda is below it; else 0."""
-    given = numbers(list(command.arguments[2:])) if command.arguments[:1] == ("Concrete02",) else []
-    if len(given) < 4 or not all(given[:4]):
-        return 0.0
-    strength, peak_strain, residual, crushing_strain, unloading = map(abs, [*given, 0.1][:5])
-    least = residual * peak_strain / (2 * strength * crushing_strain)
-    return least if unloading < least * (1 - 1e-9) else 0.0
-
-
-def _is_shaken_twice(command: Command) -> bool:
-    given = list(command.arguments)
-    is_plane = given[:1] == ["elasticBeamColumn"] and len(numbers(given[1:])) == 7
-    return (is_plane or given[:1] == ["ElasticTimoshenkoBeam"]) and any(option(given, "-mass"))
 
 
 def _mismatches(listing: Listing, layout: Layout) -> Iterator[str]:

@@ -143,6 +143,20 @@ def test_concrete_whose_stress_jumps_gets_a_warning_with_the_least_lambda(tmp_pa
     assert ("line 19 of a.py has a lambda below fpcu / (E·epsU) = 0.15." in caplog.text) == warns
 
 
+@pytest.mark.parametrize(
+    ("link", "warns"),
+    [
+        ("'ElasticPP', 21, 2e8, 1e-3", True),
+        ("'Steel01', 21, 2e5, 2e8, 0.0", True),
+        ("'Steel01', 21, 2e5, 2e8, 1e-6", False),
+    ],
+)
+def test_a_series_with_a_link_that_does_not_harden_gets_a_warning(tmp_path, caplog, link, warns):
+    materials = link, "'MinMax', 22, 21, '-max', 0.1", "'Elastic', 23, 2e8", "'Series', 24, 23, 22"
+    read(tmp_path, {"a.py": COLUMN + "\n".join(f"uniaxialMaterial({each})" for each in materials)})
+    assert ("the Series of line 22 of a.py holds a material that yields" in caplog.text) == warns
+
+
 def test_gravity_that_is_never_applied_is_left_out_with_a_warning(tmp_path, caplog):
     assert not calls(read(tmp_path, {"a.py": COLUMN + "weigh(1)"}), "hold", "load")
     assert "never applies the gravity loads of line 13 of a.py" in caplog.text

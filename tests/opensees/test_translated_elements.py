@@ -182,14 +182,13 @@ def truss_of_a_section(element, *given):
     return model
 
 
-@case((1, 2e5), (1, -3.1e5), (2, 2.8e5), (4, 1e5), (1, 4e-3, "InitStrainMaterial"))
+@case((1, 2e5), (1, -3.1e5), (2, 2.8e5), (3, 1e5), (1, 4e-3, "InitStrainMaterial"))
 def prestressed(material, amount, wrapper="InitStressMaterial"):
     """Some are past yield, and unload as the frame gives way."""
     model = portal(("Linear", 1))
     elastic_members(model)
     model.uniaxialMaterial("Steel02", 2, 3e5, 2e8, 0.02, 15.0, 0.925, 0.15)
     model.uniaxialMaterial("Elastic", 3, 2e7)
-    model.uniaxialMaterial("Parallel", 4, 1, 3)
     model.uniaxialMaterial(wrapper, 5, material, amount)
     model.element("truss", 4, 1, 4, 3e-4, 5)
     model.gravity(*WEIGHT)
@@ -358,6 +357,20 @@ def space(direction, element, twisting=True):
     )
     model.rayleigh(0.4, 0.0, 0.002, 0.0)
     return model
+
+
+def test_a_series_with_a_plateau_is_the_one_material_that_it_amounts_to():
+    def braced_by(*materials):
+        model = portal(("Linear", 1))
+        elastic_members(model)
+        for material in materials:
+            model.uniaxialMaterial(*material)
+        model.element("truss", 4, 1, 4, 3e-4, 4)
+        return model
+
+    row, ours = braced_by(("ElasticPP", 2, 2e8, 1e-3), ("Elastic", 3, 2e8), ("Series", 4, 2, 3)).ours(0.6)
+    theirs, _ = braced_by(("ElasticPP", 4, 1e8, 2e-3)).theirs(ops, 0.6)
+    assert row["ductility"] > 2 and abs(ours - theirs).max() < 1e-5 * abs(theirs).max()
 
 
 @case()

@@ -73,6 +73,22 @@ REFUSALS = {
         m.uniaxialMaterial("InitStressMaterial", 8, 7, 3e5),
         m.element("truss", 9, 1, 4, 1.0, 8),
     ),
+    "around another": lambda m: (
+        m.uniaxialMaterial("InitStrainMaterial", 7, 1, 4e-3),
+        m.uniaxialMaterial("InitStrainMaterial", 8, 7, -1e-3),
+        m.element("truss", 9, 1, 4, 1.0, 8),
+    ),
+    "a SelfCentering inside it": lambda m: (
+        m.uniaxialMaterial("SelfCentering", 6, 2e8, 1e7, 1e5, 0.7),
+        m.uniaxialMaterial("Parallel", 7, 1, 6),
+        m.uniaxialMaterial("InitStrainMaterial", 8, 7, 2e-3),
+        m.element("truss", 9, 1, 4, 1.0, 8),
+    ),
+    "may miss that stress": lambda m: (
+        m.uniaxialMaterial("MultiLinear", 7, 1e-3, 1e5, 4e-3, 1.3e5),
+        m.uniaxialMaterial("InitStressMaterial", 8, 7, 1.2e5),
+        m.element("truss", 9, 1, 4, 1.0, 8),
+    ),
     "imposed displacement": lambda m: m.gravity(("sp", 3, 2, -0.01)),
     "both fixed and tied": lambda m: m.equalDOF(3, 1, 1),
     "already tied": lambda m: (m.equalDOF(1, 4, 2), m.equalDOF(3, 4, 2)),

@@ -20,12 +20,16 @@ from idacluster.opensees.translation.refusals import reading
 
 _TYPICAL_STRAIN = 0.002
 """An elastic spring has no strength, so its convergence is judged against its force at this."""
+_STRESSED = "Elastic", "ElasticPP", "Hardening", "Steel01", "Steel02"
+_UPSET_BY_A_STRAIN = {"Hysteretic", "MultiLinear", "SelfCentering"}
 
 
 class Leaf(NamedTuple):
     spring: Springs
     factor: float = 1.0
     offset: float = 0.0
+    kind: str = "Elastic"
+    """OpenSees's name for it."""
 
 
 @dataclass(frozen=True)
@@ -65,9 +69,13 @@ class Material:
 
     def strained(self, strain: float) -> "Material":
         leaves = replace(self, viscosity=0.0).as_leaves("with an initial strain")
-        return Material(
-            0.0, self.viscosity, tuple(leaf._replace(offset=leaf.offset + strain) for leaf in leaves)
-        )
+        if any(leaf.offset for leaf in leaves):
+            raise Untranslatable("one initial strain around another is not translated. Give their sum")
+        if kinds := {leaf.kind for leaf in leaves} & _UPSET_BY_A_STRAIN:
+            raise Untranslatable(
+                f"in OpenSees, a {min(kinds)} inside it can start from another state than that"
+            )
+        return Material(0.0, self.viscosity, tuple(leaf._replace(offset=strain) for leaf in leaves))
 
     def add_to(
         self,
@@ -82,7 +90,7 @@ class Material:
         channels = assembly.channels([deformation])
         viscosity.add_elastic(assembly, channels, size * self.stiffness)
         assembly.add_dashpots(channels, size * self.viscosity)
-        for spring, factor, offset in self.leaves:
+        for spring, factor, offset, _ in self.leaves:
             damping = (Viscosity() if spring.rule.timed else viscosity).of_springs
             assembly.add_springs(
                 spring, channels, story, size=size * factor, offset=offset, **damping, **options
@@ -138,7 +146,7 @@ class Materials:
         spring = READERS[kind](given)
         if kind == "Viscous" and spring.parameters[0, 1] == 1:
             return Material(viscosity=spring.parameters[0, 0])
-        return Material(leaves=(Leaf(spring),))
+        return Material(leaves=(Leaf(spring, kind=kind),))
 
     def _parallel(self, given: Arguments) -> Material:
         factors = given.option("-factors")
@@ -159,7 +167,11 @@ class Materials:
         return self[given.whole()].strained(given.number())
 
     def _stressed(self, given: Arguments) -> Material:
-        inner = self[given.whole()]
+        inner = self[tag := given.whole()]
+        if self._domain.definition("uniaxialMaterial", tag)[0].arguments[0] not in _STRESSED:
+            raise Untranslatable(
+                f"OpenSees may miss that stress, except in {', '.join(_STRESSED)}. Use InitStrainMaterial"
+            )
         return inner.strained(_strain_at(inner.strained(0.0).leaves, given.number()))
 
     def _wrapped(self, wrapper: Callable[[Springs, Arguments], Springs], given: Arguments) -> Material:
@@ -175,14 +187,14 @@ class Materials:
 
 def _strain_at(leaves: Sequence[Leaf], stress: float) -> float:
     """The first at which they reach a stress, in one step from rest."""
-    if any(leaf.offset or leaf.spring.rule.timed for leaf in leaves):
-        raise Untranslatable("its material is viscous, or has an initial strain already")
     specimens, factors = Specimens([leaf.spring for leaf in leaves]), [leaf.factor for leaf in leaves]
 
     def excess(strain: float) -> float:
         return float(specimens.trial(np.full(len(leaves), strain))[0] @ factors) - stress
 
-    way = -np.sign(excess(0.0))
+    if excess(0.0) != -stress:
+        raise Untranslatable("its material has a stress already")
+    way = np.sign(stress)
     for before, after in pairwise(way * np.append(0, np.geomspace(1e-9, 1e4, 1000))):
         if way * excess(after) >= 0:
             return optimize.brentq(excess, before, after, xtol=1e-300, rtol=1e-14)

@@ -107,7 +107,7 @@ class Sections:
                 raise Untranslatable("a Series or a dashpot in a section is not translated")
             linear = arms.shape[1] == 1 or not material.stiffness
             elastic[first] += material.stiffness * linear
-            for spring, factor, offset in material.leaves if linear else material.as_leaves(""):
+            for spring, factor, offset, _ in material.leaves if linear else material.as_leaves(""):
                 groups.append(Fibers(spring.repeated(len(area)), first, arms, factor * area, offset))
 
         for first, (_, material) in enumerate(alone, len(bending)):

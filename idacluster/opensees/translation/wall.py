@@ -36,7 +36,7 @@ def wall(site: Site, element: Element, given: Arguments) -> bool:
     for tags, area in ((concrete, thickness * width * (1 - ratio)), (steel, thickness * width * ratio)):
         for tag in dict.fromkeys(tags[area > 0].tolist()):
             own = (tags == tag) & (area > 0)
-            for spring, factor, offset in site.materials[int(tag)].as_leaves("in a wall"):
+            for spring, factor, offset, _ in site.materials[int(tag)].as_leaves("in a wall"):
                 groups.append(
                     Fibers(spring.repeated(int(own.sum())), 0, arms[own], factor * area[own], offset)
                 )

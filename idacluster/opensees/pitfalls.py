@@ -1,0 +1,65 @@
+"""Commands with which OpenSees does not do what their author expects."""
+
+from collections.abc import Iterator, Sequence
+
+from idacluster.buildings.imported.listing import Command
+from idacluster.opensees.in_script.vocabulary import numbers, option
+
+_WRAPPERS = "MinMax", "Fatigue", "InitStrainMaterial", "InitStrain", "InitStressMaterial", "InitStress"
+
+
+def pitfalls(commands: Sequence[Command]) -> Iterator[str]:
+    if beam := next(filter(_is_shaken_twice, commands), None):
+        yield (
+            f"OpenSeesPy 3.7.1 shakes the -mass of an {beam.arguments[0]} ({beam.place}) twice as hard as the ground. "
+            "Here it counts once, so results can differ from the script's own"
+        )
+    if old := next((each for each in commands if each.arguments[:1] == ("Clough",)), None):
+        yield (
+            f"OpenSeesPy lacks the material Clough ({old.place}), so its rules here were never checked against "
+            "OpenSees. It is taken as the ModIMKPeakOriented with the same backbone and reference energies"
+        )
+    if concrete := next(filter(_least_lambda, commands), None):
+        yield (
+            f"the Concrete02 of {concrete.place} has a lambda below fpcu / (E·epsU) = {_least_lambda(concrete):.3g}. "
+            "Its stress then jumps as it unloads from a small compression, and OpenSees seldom converges. "
+            "Raise lambda or epsU"
+        )
+    if series := _series_with_a_plateau(commands):
+        yield (
+            f"the Series of {series.place} holds a material that yields without hardening. OpenSees then loses its "
+            "equilibrium, and can be off by half. Use a Steel01 with a b of 1e-6, which both programs get right"
+        )
+
+
+def _series_with_a_plateau(commands: Sequence[Command]) -> Command | None:
+    flat = set()
+    for command in (each for each in commands if each.name == "uniaxialMaterial"):
+        kind, tag, *rest = command.arguments
+        given = numbers(rest)
+        if kind == "Series" and flat & {*given}:
+            return command
+        if (
+            kind == "ElasticPP"
+            or (kind == "Steel01" and given[2:3] == [0])
+            or (kind == "Parallel" and flat >= {*given})
+            or (kind in _WRAPPERS and flat & {*given[:1]})
+        ):
+            flat.add(tag)
+    return None
+
+
+def _least_lambda(command: Command) -> float:
+    """Of a Concrete02 whose lambda is below it; else 0."""
+    given = numbers(list(command.arguments[2:])) if command.arguments[:1] == ("Concrete02",) else []
+    if len(given) < 4 or not all(given[:4]):
+        return 0.0
+    strength, peak_strain, residual, crushing_strain, unloading = map(abs, [*given, 0.1][:5])
+    least = residual * peak_strain / (2 * strength * crushing_strain)
+    return least if unloading < least * (1 - 1e-9) else 0.0
+
+
+def _is_shaken_twice(command: Command) -> bool:
+    given = list(command.arguments)
+    is_plane = given[:1] == ["elasticBeamColumn"] and len(numbers(given[1:])) == 7
+    return (is_plane or given[:1] == ["ElasticTimoshenkoBeam"]) and any(option(given, "-mass"))
