@@ -33,7 +33,7 @@ def pitfalls(commands: Sequence[Command]) -> Iterator[str]:
 
 
 def _series_with_a_plateau(commands: Sequence[Command]) -> Command | None:
-    flat = set()
+    flat: set[object] = set()
     for command in (each for each in commands if each.name == "uniaxialMaterial"):
         kind, tag, *rest = command.arguments
         given = numbers(rest)

@@ -366,6 +366,7 @@ def test_a_series_with_a_plateau_is_the_one_material_that_it_amounts_to():
         for material in materials:
             model.uniaxialMaterial(*material)
         model.element("truss", 4, 1, 4, 3e-4, 4)
+        model.rayleigh(0.4, 0.0, 0.002, 0.0)
         return model
 
     row, ours = braced_by(("ElasticPP", 2, 2e8, 1e-3), ("Elastic", 3, 2e8), ("Series", 4, 2, 3)).ours(0.6)
