@@ -84,6 +84,10 @@ REFUSALS = {
         m.uniaxialMaterial("InitStrainMaterial", 8, 7, 2e-3),
         m.element("truss", 9, 1, 4, 1.0, 8),
     ),
+    "ElasticTimoshenkoBeam 9: .* joint offsets": lambda m: (
+        m.geomTransf("Linear", 3, "-jntOffset", 0.2, 0.0, -0.2, 0.0),
+        m.element("ElasticTimoshenkoBeam", 9, 3, 4, 2e8, 8e7, 6e-3, 7e-5, 1e-3, 3),
+    ),
     "may miss that stress": lambda m: (
         m.uniaxialMaterial("MultiLinear", 7, 1e-3, 1e5, 4e-3, 1.3e5),
         m.uniaxialMaterial("InitStressMaterial", 8, 7, 1.2e5),

@@ -30,6 +30,7 @@ class _Member(NamedTuple):
     chord: Chord
     axes: Floats
     leans: bool
+    has_offsets: bool
 
 
 def elastic(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
@@ -83,8 +84,8 @@ def timoshenko(site: Site, element: Element, given: Arguments, loads: Sequence[L
     polar, weak = given.numbers(2) if in_space else (0.0, 0.0)
     strong, *shear_areas = given.numbers(2 + in_space)
     member = _member(site, element, given.whole())
-    if member.leans or loads:
-        raise Untranslatable("its P-Δ and its loads are not translated")
+    if member.leans or member.has_offsets or loads:
+        raise Untranslatable("its P-Δ, its joint offsets and its loads are not translated")
     _add_mass(site, element, member, given, consistent=False)
     flexibilities = (
         np.linalg.inv(modulus * inertia * _BENDING)
@@ -197,7 +198,8 @@ def _member(site: Site, element: Element, transformation: int) -> _Member:
         for tag, arm in zip(element.nodes, offsets, strict=True)
     )
     first, second = (each.along(axes) for each in ends)
-    return _Member(Chord(first, second, float(np.linalg.norm(end - start)), in_space), axes, kind != "Linear")
+    chord = Chord(first, second, float(np.linalg.norm(end - start)), in_space)
+    return _Member(chord, axes, kind != "Linear", bool(offsets.any()))
 
 
 def _heeds_releases(load: Load, in_space: bool) -> bool:
