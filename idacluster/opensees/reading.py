@@ -115,8 +115,9 @@ def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> 
             yield f"the script's gravity analysis ends at {factor:.4g} times the loads of {place}, and so does ours"
         if slant > 0.01:
             yield f"the gravity loads of {place} have a horizontal part of {slant:.0%}, which stays on the model"
-    if building.damping is None and not any(map(sets_damping, commands)) and "stopped" in outcome:
-        yield f"the script sets no damping before {outcome['stopped']}, so it gets 5%. The key damping changes that"
+    end = "that error" if "error" in outcome else outcome.get("stopped")
+    if building.damping is None and not any(map(sets_damping, commands)) and end:
+        yield f"the script sets no damping before {end}, so it gets 5%. The key damping changes that"
     yield from pitfalls(commands)
     handler = outcome["handler"][0] if outcome["handler"] else None
     if (

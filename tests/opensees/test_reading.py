@@ -348,6 +348,7 @@ def test_an_error_in_tcl_is_placed_and_may_be_let_pass(tmp_path, caplog):
         == read(tmp_path, files, parameters={"folder": "a b"}).key()
     )
     assert "taken as it stood when line 2 of plots.tcl" in caplog.text
+    assert "sets no damping before that error, so it gets 5%" in caplog.text
 
 
 def test_windows_users_are_told_which_python_opensees_needs():
