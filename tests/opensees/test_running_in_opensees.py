@@ -286,6 +286,29 @@ def test_chained_ties_hold_whatever_the_handler(ending):
     assert peak(PORTAL + ending, 1.0) == pytest.approx(usual_peak(PORTAL, 1.0), rel=3e-3)
 
 
+def with_an_idle_hinge(stiffness):
+    """It hangs on a chain of ties that only `Auto` holds, and carries nothing."""
+    return f"""{PORTAL}{LINKED}
+ops.uniaxialMaterial("Elastic", 2, {stiffness})
+ops.node(41, 12.0, 3.0)
+ops.element("zeroLength", 41, 40, 41, "-mat", 2, "-dir", 6)
+ops.equalDOF(40, 41, 1, 2)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stiffness", [1e16, 1e18])
+def test_springs_that_stand_for_ties_do_not_drown_the_building_in_rounding(stiffness):
+    chained, plain = (prepare(listed(text)) for text in (with_an_idle_hinge(stiffness), PORTAL))
+    assert chained.modes().periods == pytest.approx(plain.modes().periods, rel=1e-3)
+    assert peak(with_an_idle_hinge(stiffness), 1.0) == pytest.approx(usual_peak(PORTAL, 1.0), rel=3e-3)
+
+
+def test_a_model_is_refused_if_no_such_springs_will_do():
+    with pytest.raises(InputError, match="lost in rounding"):
+        prepare(listed(with_an_idle_hinge(1e23)))
+
+
 @pytest.mark.parametrize(
     "leftover",
     [

@@ -27,7 +27,7 @@ def eigenvalues(handler: str, count: int, masses: dict[int, Any], *, normalized:
 
     Only Arpack's modes are `normalized` to a mass of 1 where ties couple the masses.
     """
-    scale = HEAVIER if handler == "Auto" else 1.0
+    scale = HEAVIER if handler.startswith("Auto") else 1.0
     solve = functools.partial(_solve, handler, masses, scale)
     if normalized:
         values = solve(_ARPACK, count)

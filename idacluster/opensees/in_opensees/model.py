@@ -69,7 +69,7 @@ def build(
 
 def _find_modes(handler: str, count: int, place: str) -> None:
     """For modal damping, which takes them from the model."""
-    if handler == "Auto":
+    if handler.startswith("Auto"):
         raise Refusal(
             f"{place}: OpenSees holds this model's ties only by stiff springs, whose false modes `modalDamping` "
             "would take. Give the workflow's key damping in its place"

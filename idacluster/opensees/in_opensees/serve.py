@@ -22,10 +22,17 @@ def serve(channel: Channel) -> None:
         channel.send(refusal=str(error))
 
 
+@functools.lru_cache(maxsize=1)
+def _replay(text: str) -> dict[str, Any]:
+    from idacluster.opensees.in_opensees.penalty import tuned
+
+    return tuned(json.loads(text))
+
+
 def _do(task: str, arguments: dict[str, Any], time_limit: float) -> None:
     from idacluster.opensees.in_opensees import analyses, model, modes
 
-    build = functools.partial(model.build, **json.loads(Path("model.json").read_text(encoding="utf-8")))
+    build = functools.partial(model.build, **_replay(Path("model.json").read_text(encoding="utf-8")))
     function = modes.describe if task == "describe" else getattr(analyses, task)
     with np.load("request.npz") as arrays:
         np.savez("reply.npz", **function(build, **arguments, **arrays))

@@ -28,8 +28,10 @@ BANDED = 60
 
 
 def set_up(handler: str) -> None:
+    """`Auto` may be followed by the power of ten of its penalty."""
+    name, _, power = handler.partition(" ")
     ops.wipeAnalysis()
-    ops.constraints(handler)
+    ops.constraints(name, *(("-autoPenalty", float(power)) if power else ()))
     ops.numberer("RCM")
     ops.system("BandGeneral" if len(ops.getNodeTags()) < BANDED else "UmfPack")
 
