@@ -14,7 +14,6 @@ from idacluster.solver.interface import Shaking, Status
 from idacluster.solver.newmark import Task, advance
 from idacluster.solver.program import Program
 from idacluster.solver.programming import readings_at_rest
-from idacluster.solver.recycling import room_for
 from idacluster.solver.sharing import on_cores_at_hand
 from idacluster.units import GRAVITY, Floats
 
@@ -65,7 +64,7 @@ class Queue:
 
         width, self._places = program.history_width, np.append(0, np.cumsum(self.samples))
         assert (self._places[-1] + 1) * width < 2**31, "too many samples for `scatter`"
-        self._histories = room_for(int(self._places[-1]) + 1, width)
+        self._histories = np.empty((self._places[-1] + 1, width), np.float32)
         if width:
             self._histories[self._places[:-1]] = readings_at_rest(program)[:width]
 

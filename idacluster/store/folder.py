@@ -16,7 +16,7 @@ from typing import IO, Any, NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
 from idacluster.errors import InputError, RunError
-from idacluster.store.file_cache import created
+from idacluster.store.file_cache import spare_file_cache
 
 PARTIAL = ".idacluster-partial"
 """Ends the name of a file that is still being written."""
@@ -167,13 +167,14 @@ class LocalFolder(Folder):
         partial = target.with_name(secrets.token_hex(8) + PARTIAL)
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with created(partial) as file:
+            with partial.open("wb") as file:
                 writer(file)
             _patiently(partial.replace, target)
         except BaseException:
             with suppress(OSError):
                 partial.unlink()
             raise
+        spare_file_cache(target)
 
     def _files(self, path: str) -> Iterator[tuple[str, Entry]]:
         try:

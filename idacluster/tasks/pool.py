@@ -98,15 +98,15 @@ class Pool:
         is tried once more, all alone, and gets None only if that fails too. With `listen`, the task is also
         given a function that passes a number to it.
         """
-        with self._listening(listen) as topic:
+        with self._listening(listen) as report:
             suspects: list[T] = []
-            for bundle, results in self._results(function, bundles, (), topic):
+            for bundle, results in self._results(function, bundles, (), report):
                 if isinstance(results, _DEATHS):
                     suspects += bundle
                 else:
                     yield from zip(bundle, results, strict=True)
             for member in suspects:
-                [(_, results)] = self._results(function, [[member]], (), topic)
+                [(_, results)] = self._results(function, [[member]], (), report)
                 yield member, None if isinstance(results, _DEATHS) else results[0]
 
     def _results(
@@ -114,7 +114,7 @@ class Pool:
         function: Callable[..., Any],
         items: Sequence[T],
         shared: Sequence[Any],
-        topic: str | None = None,
+        report: worker.Reporter | None = None,
     ) -> Iterator[Any]:
         finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
         envelope = worker.envelope(ours=self._connection.ours)
@@ -122,7 +122,7 @@ class Pool:
             for place, item in enumerate(items):
                 key = f"{function.__name__}-{self.job.token}-{next(self._numbers)}"
                 with dask.config.set({"distributed.admin.large-graph-warning-threshold": "2GB"}):
-                    task = pickle.dumps((function, self.job, (item, *shared), topic), protocol=5)
+                    task = pickle.dumps((function, self.job, (item, *shared), report), protocol=5)
                     future = self._client.submit(envelope, worker.RELEASE, task, key=key, priority=-place)
                 self._pending[future] = item
                 future.add_done_callback(finished.put)
@@ -185,7 +185,7 @@ class Pool:
         return cores
 
     @contextmanager
-    def _listening(self, listen: Callable[[int], None] | None) -> Iterator[str | None]:
+    def _listening(self, listen: Callable[[int], None] | None) -> Iterator[worker.Reporter | None]:
         if not listen:
             yield None
             return
@@ -198,7 +198,7 @@ class Pool:
         with self._contact():
             self._client.subscribe_topic(topic, hear)
         try:
-            yield topic
+            yield worker.Reporter(topic)
         finally:
             if self._client.status == "running":
                 self._client.unsubscribe_topic(topic)

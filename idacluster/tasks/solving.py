@@ -1,6 +1,7 @@
 """The tasks that run analyses. Each may run twice, or be cut off anywhere, without harm."""
 
 import secrets
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -20,13 +21,16 @@ from idacluster.ida import (
     replay,
     trace,
 )
-from idacluster.solver.interface import Status
+from idacluster.solver.interface import Analyses, Status, concatenated
 from idacluster.store.block import DamageError, is_intact
+from idacluster.store.work import Batch, History
 from idacluster.tasks.fallible import Fallible
 from idacluster.tasks.job import Job
 from idacluster.tasks.routes import Route, route_of
-from idacluster.tasks.saving import Saver, Scribe
 from idacluster.tasks.structures import prepared
+
+_SAVE_SECONDS = 2.0
+_BLOCK_BYTES = 32e6
 
 
 class Failure(NamedTuple):
@@ -129,11 +133,10 @@ def _save_properties(job: Job, key: str, building: Building) -> str | None:
 
 def solve(job: Job, pieces: Sequence[Piece], report: Callable[[int], None]) -> list[Solved]:
     """`report` is told how many analyses have been saved."""
-    with Scribe(job, report) as scribe:
-        return [_solve(job, piece, scribe) for piece in pieces]
+    return [_solve(job, piece, report) for piece in pieces]
 
 
-def _solve(job: Job, piece: Piece, scribe: Scribe) -> Solved:
+def _solve(job: Job, piece: Piece, report: Callable[[int], None]) -> Solved:
     job.go_on()
     workflow, study = job.load()
     building = workflow.buildings[piece.building]
@@ -143,7 +146,7 @@ def _solve(job: Job, piece: Piece, scribe: Scribe) -> Solved:
         return Solved(piece.building, 0, 0, 0, cause_of(error))
     if piece.pushes and (cause := _save_properties(job, piece.key, building)):
         return Solved(piece.building, 0, 0, 0, cause)
-    saver = Saver(job, piece.key, scribe)
+    saver = _Saver(job, piece.key, report)
     curves = finish_curves(job, study, piece, structure, saver.keep)
     saver.save()
     computed = sum(curve.computed - int(np.sum(curve.runs["status"] == Status.FAILED)) for curve in curves)
@@ -156,3 +159,36 @@ def _solve(job: Job, piece: Piece, scribe: Scribe) -> Solved:
 def finish_curves(job: Job, study: Study, piece: Piece, structure: Any, keep: Any = None) -> list[Curve]:
     known = job.work.analyses(piece.key, {plan.key for plan in piece.plans})
     return trace(structure, piece.plans, {record.key: record for record in study.records}, known, keep)
+
+
+class _Saver:
+    """Gathers new analyses into blocks. Failed ones are not saved, so that the next run tries them again."""
+
+    def __init__(self, job: Job, key: str, report: Callable[[int], None]) -> None:
+        self._job, self._key, self._report = job, key, report
+        self._waiting: list[Batch] = []
+        self._bytes = 0
+        self._last_saved = time.monotonic()
+        self.saved = 0
+
+    def keep(self, plans: Sequence[Plan], rows: Analyses, histories: Sequence[History]) -> None:
+        batch = Batch([plan.key for plan in plans], rows, histories)
+        answered = rows["status"] != Status.FAILED
+        self._waiting.append(batch if answered.all() else batch.where(answered))
+        self._bytes += sum(history.nbytes for history in histories)
+        if self._bytes > _BLOCK_BYTES or time.monotonic() - self._last_saved > _SAVE_SECONDS:
+            self.save()
+            self._job.go_on()
+
+    def save(self) -> None:
+        waiting, self._waiting, self._bytes = self._waiting, [], 0
+        if curves := [key for batch in waiting for key in batch.curves]:
+            histories = [history for batch in waiting for history in batch.histories]
+            whole = Batch(curves, concatenated([batch.rows for batch in waiting]), histories)
+            sizes = np.array([history.nbytes for history in histories])
+            blocks = (np.cumsum(sizes) - sizes) // (1.5 * _BLOCK_BYTES)
+            for block in np.unique(blocks):
+                self._job.work.save_analyses(self._key, whole.where(blocks == block))
+            self.saved += len(curves)
+            self._report(len(curves))
+        self._last_saved = time.monotonic()

@@ -5,7 +5,6 @@ import threading
 
 from idacluster import ida
 from idacluster.buildings import Building
-from idacluster.solver import recycling
 from idacluster.solver.interface import Structure
 
 
@@ -34,7 +33,4 @@ def prepared(building: Building) -> Structure:
         return place.structure
 
 
-def forget() -> None:
-    """Give back the memory that a run has gathered."""
-    _place.cache_clear()
-    recycling.release()
+forget = _place.cache_clear

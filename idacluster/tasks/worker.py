@@ -1,6 +1,5 @@
 """How a task reaches a dask worker, and is performed there."""
 
-import functools
 import pickle
 import threading
 import time
@@ -15,7 +14,7 @@ from idacluster.resources import cores_at_hand
 from idacluster.solver.interface import SOLVER_VERSION
 from idacluster.store.folder import StorageError
 from idacluster.tasks import solving
-from idacluster.tasks.cores import Cores, DeathError
+from idacluster.tasks.cores import Cores, DeathError, Report
 from idacluster.tasks.job import Job
 from idacluster.version import __version__
 
@@ -76,12 +75,10 @@ def _through_outages(function: Callable[..., Any], job: Job, *given: Any) -> Any
         time.sleep(_PAUSE_SECONDS)
 
 
-def _call(function: Callable[..., Any], job: Job, arguments: Sequence[Any], topic: str | None) -> Any:
-    """Under a `topic`, the client listens to how far the task has come."""
+def _call(function: Callable[..., Any], job: Job, arguments: Sequence[Any], report: Report | None) -> Any:
     if function is solving.probe:
         return function(job)
-    worker = get_worker()
-    state, report = worker.state, functools.partial(worker.log_event, topic) if topic else None
+    state = get_worker().state
     # Toward the end of a run, the tasks that are left share the cores of those that are done.
     before = cores_at_hand.set(lambda: state.nthreads // max(state.executing_count, 1))
     try:
@@ -109,3 +106,13 @@ def _cores_for(job: Job) -> Cores:
             cores.spread(job.processes)
         _cores[worker] = cores, job.token
     return cores
+
+
+class Reporter:
+    """Lets a task tell the client how far it has come."""
+
+    def __init__(self, topic: str) -> None:
+        self.topic = topic
+
+    def __call__(self, amount: int) -> None:
+        get_worker().log_event(self.topic, amount)

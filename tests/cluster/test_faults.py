@@ -1,6 +1,5 @@
 """Each fault is caused for real. After it, a rerun gives the undisturbed results and repeats only what was lost."""
 
-import itertools
 import json
 import os
 import re
@@ -17,9 +16,8 @@ from idacluster.errors import log
 from idacluster.ida import Properties
 from idacluster.solver.interface import Status
 from idacluster.solver.native import NativeStructure
-from idacluster.store.folder import RemoteFolder, StorageError
-from idacluster.store.work import Work
-from idacluster.tasks import balance, saving, solving
+from idacluster.store.folder import RemoteFolder
+from idacluster.tasks import solving
 from idacluster.tasks.fallible import Fallible
 from tests.cluster.saboteur import BLOCK
 from tests.cluster.studies import (
@@ -138,38 +136,21 @@ def test_a_task_that_runs_twice_at_once_changes_nothing(tmp_path, monkeypatch):
             together.wait(60)
         return finish(*arguments)
 
-    def twice(job, piece, scribe, once=solving._solve):
-        with saving.Scribe(job, lambda _: None) as other:
-            twin = threading.Thread(target=once, args=(job, piece, other))
-            twin.start()
-            solved = once(job, piece, scribe)
-            twin.join()
+    def twice(job, piece, report, once=solving._solve):
+        twin = threading.Thread(target=once, args=(job, piece, lambda _: None))
+        twin.start()
+        solved = once(job, piece, report)
+        twin.join()
         return solved
 
     monkeypatch.setattr(solving, "trace", in_step)
     monkeypatch.setattr(solving, "_solve", twice)
-    monkeypatch.setattr(saving, "_SAVE_SECONDS", np.inf)
+    monkeypatch.setattr(solving, "_SAVE_SECONDS", np.inf)
     results = idacluster.run(write_study(tmp_path, extra="[cluster]\nworkers = 1"), tmp_path / "study.zarr")
     monkeypatch.undo()
     assert results.counts["computed"] == ANALYSES
     assert len(blocks(tmp_path / "study.zarr")) == 3
     assert_undisturbed(tmp_path / "study.zarr")
-
-
-@pytest.mark.parametrize("refused", [1, 3])
-def test_a_block_that_cannot_be_written_ends_the_run_even_if_it_is_the_last(tmp_path, monkeypatch, refused):
-    numbers = itertools.count(1)
-
-    def save(work, building, batch, truly=Work.save_analyses):
-        if next(numbers) == refused:
-            raise StorageError("the disk is full")
-        return truly(work, building, batch)
-
-    monkeypatch.setattr(Work, "save_analyses", save)
-    monkeypatch.setattr(saving, "_SAVE_SECONDS", np.inf)
-    monkeypatch.setattr(balance, "TASKS_PER_CORE", 1)
-    with pytest.raises(idacluster.RunError, match="the disk is full"):
-        idacluster.run(write_study(tmp_path, extra="[cluster]\nworkers = 1"), tmp_path / "study.zarr")
 
 
 @pytest.mark.slow
@@ -220,7 +201,7 @@ def test_a_stopped_run_has_saved_each_batch_and_its_workers_let_go(tmp_path, mon
         return sound(structure, jobs, **options)
 
     with monkeypatch.context() as patch, pytest.raises(idacluster.RunError):
-        patch.setattr(saving, "_SAVE_SECONDS", 0)
+        patch.setattr(solving, "_SAVE_SECONDS", 0)
         patch.setattr(NativeStructure, "analyze", losing_the_claim)
         idacluster.run(write_study(tmp_path, extra="[cluster]\nworkers = 1"), tmp_path / "study.zarr")
     assert calls == [

@@ -1,38 +1,32 @@
-import errno
-import itertools
 import os
 import sys
+from collections import deque
 
 import pytest
 
-from idacluster.store.file_cache import LARGE
+from idacluster.store import file_cache
 from idacluster.store.folder import Folder
 
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only there is the cache passed by")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux takes the advice")
 
 
-@pytest.mark.parametrize("size", [0, 100, LARGE - 1, LARGE, LARGE + 1, LARGE + 4096, 3 * LARGE - 7])
-def test_a_file_holds_what_was_written_in_whatever_parts(tmp_path, size):
-    content, cuts = os.urandom(size), [0, 3, 3, 5000, LARGE + 9, 4 * LARGE]
-    folder = Folder.at(tmp_path)
-    folder.write("a", lambda file: [file.write(content[a:b]) for a, b in itertools.pairwise(cuts)])
-    assert folder.read("a") == content
+@pytest.fixture(autouse=True)
+def _nothing_on_its_way(monkeypatch):
+    monkeypatch.setattr(file_cache, "_on_their_way", deque())
 
 
-@on_linux
-@pytest.mark.parametrize("refused", [False, True])
-def test_only_a_large_file_asks_to_pass_the_cache_and_may_be_refused(tmp_path, monkeypatch, refused):
-    import fcntl
+def test_a_large_file_is_let_go_when_written_and_again_after_the_next(tmp_path, monkeypatch):
+    advised, folder = [], Folder.at(tmp_path)
+    monkeypatch.setattr(os, "posix_fadvise", lambda file, *_: advised.append(os.fstat(file).st_size))
+    large = file_cache.LARGE
+    for name, size in {"a": large, "small": 100, "b": large + 1}.items():
+        folder.write(name, bytes(size))
+    assert advised == [large, large + 1, large]
 
-    asked, folder, content = [], Folder.at(tmp_path), os.urandom(LARGE + 5)
 
-    def set_flags(file, command, flags):
-        asked.append(bool(flags & os.O_DIRECT))
-        if refused and asked[-1]:
-            raise OSError(errno.EINVAL, "Invalid argument")
-
-    monkeypatch.setattr(fcntl, "fcntl", set_flags)
-    folder.write("small", content[:100])
-    assert not any(asked)
-    folder.write("large", content)
-    assert any(asked) and folder.read("large") == content
+def test_writing_goes_on_if_the_file_before_is_gone(tmp_path):
+    folder, content = Folder.at(tmp_path), os.urandom(file_cache.LARGE)
+    folder.write("a", content)
+    folder.remove("a")
+    folder.write("b", content)
+    assert folder.read("b") == content
