@@ -22,6 +22,8 @@ PARTIAL = ".idacluster-partial"
 """Ends the name of a file that is still being written."""
 
 _REQUESTS_AT_ONCE = 10
+_BUFFER_BYTES = 2**20
+"""The system takes a few large parts faster than many small ones."""
 
 T = TypeVar("T")
 Writer = Callable[[IO[bytes]], object]
@@ -167,7 +169,7 @@ class LocalFolder(Folder):
         partial = target.with_name(secrets.token_hex(8) + PARTIAL)
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with partial.open("wb") as file:
+            with partial.open("wb", buffering=_BUFFER_BYTES) as file:
                 writer(file)
             _patiently(partial.replace, target)
         except BaseException:
