@@ -12,6 +12,7 @@ from idacluster.opensees.in_script.vocabulary import (
     Arguments,
     Call,
     OpenSeesError,
+    beam_uniform,
     numbers,
     option,
     without,
@@ -137,8 +138,9 @@ class Loading:
         uniform = option(given, "-beamUniform", "beamUniform")
         values = uniform or option(given, "-beamPoint", "beamPoint")
         count = self._domain.dimensions - 1
-        if uniform and len(values) > count + 1:
-            values = _evened(values, count + 1)
+        if uniform:  # spread evenly over the whole member
+            near, far, start, end = beam_uniform(values, count + 1)
+            values = [(a + b) / 2 * (end - start) for a, b in zip(near, far, strict=False)]
         across, along = math.hypot(*values[:count]), sum(values[count + (not uniform) :][:1])
         low, high = option(given, "-range") or (0, -1)
         forces = []
@@ -162,12 +164,6 @@ class Loading:
             pattern = dataclasses.replace(pattern, loads=[], listed=None, held=0.0)
             self.patterns.append(pattern)
         pattern.loads.append(call._replace(arguments=without(call.arguments, "-pattern")))
-
-
-def _evened(values: Arguments, count: int) -> Arguments:
-    """The uniform load of the same sum as one that acts on a part of its member, or changes along it."""
-    first, (start, end, *_), far = values[:count], [*values[count:], 1.0], values[count + 2 :]
-    return [(a + b) / 2 * (end - start) for a, b in zip(first, far + first[len(far) :], strict=False)]
 
 
 def _value(series: Arguments, time: float) -> float | None:

@@ -81,3 +81,10 @@ def without(arguments: Arguments, *spellings: str) -> Arguments:
     """Less an option and its one value."""
     place = next((i for i, item in enumerate(arguments) if item in spellings), len(arguments))
     return arguments[:place] + arguments[place + 2 :]
+
+
+def beam_uniform(values: Arguments, count: int) -> tuple[Arguments, Arguments, float, float]:
+    """The `count` intensities at each end of such a load, and the places of those ends, as shares of the length."""
+    near, places, far = values[:count], values[count : count + 2], values[count + 2 :]
+    start, end = places + [0.0, 1.0][len(places) :]
+    return near, far + near[len(far) :], start, end

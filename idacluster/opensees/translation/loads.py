@@ -7,6 +7,7 @@ import numpy as np
 from idacluster.buildings.assembly import summed
 from idacluster.buildings.elements.member_loads import Load, MemberLoad, PartialLoad
 from idacluster.opensees.arguments import Arguments, Untranslatable
+from idacluster.opensees.in_script.vocabulary import beam_uniform
 from idacluster.opensees.translation.refusals import reading
 from idacluster.opensees.translation.site import Site
 from idacluster.units import Floats
@@ -49,12 +50,10 @@ def _member_loads(site: Site, given: Arguments, factor: float) -> list[tuple[int
 
 
 def _spread(values: list[float], count: int, factor: float, elements: set[str]) -> Load:
-    """The intensities come first; then from where to where they act, and what they are at the far end."""
-    near, far = values[:count], values[count + 2 :]
-    first, last = (factor * _along_axes(each, count) for each in (near, far + near[len(far) :]))
-    start, end = [*values[count : count + 2], *[0.0, 1.0][len(values[count:]) :]]
-    is_even = (start, end) == (0, 1) and np.array_equal(first, last)
-    if len(values) <= count or (is_even and count == 2 and not far):
+    near, far, start, end = beam_uniform(values, count)
+    first, last = (factor * _along_axes(each, count) for each in (near, far))
+    # OpenSees takes a load whose ends are given as one on the whole member only in a plane.
+    if len(values) <= count or (count == 2 and values[2:] in ([0], [0, 1])):
         return MemberLoad(*first)
     if others := elements - {"elasticBeamColumn", "forceBeamColumn"}:
         raise Untranslatable(
