@@ -10,6 +10,8 @@ from idacluster.buildings.assembly import Assembly, summed
 from idacluster.buildings.elements.chord import Chord
 from idacluster.units import Floats
 
+_GAUSS = tuple(zip(*legendre.leggauss(3), strict=True))
+
 
 class MemberLoad(NamedTuple):
     """In the member's axes: on each unit of its length, or at one point."""
@@ -78,7 +80,7 @@ class PartialLoad(NamedTuple):
 
     def _at_points(self, start: float, end: float, length: float) -> Iterator[MemberLoad]:
         """Gauss's three. They do exactly what this part of the load does, to whatever is cubic along it."""
-        for place, weight in zip(*legendre.leggauss(3), strict=True):
+        for place, weight in _GAUSS:
             at = start + (end - start) * (place + 1) / 2
             intensity = self.first + (self.last - self.first) * (at - self.start) / (self.end - self.start)
             x, y, z = intensity * length * (end - start) * weight / 2

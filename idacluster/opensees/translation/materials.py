@@ -6,7 +6,6 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from idacluster.buildings.assembly import Assembly, Motion, summed
 from idacluster.buildings.elements.viscosity import Viscosity
@@ -187,6 +186,8 @@ class Materials:
 
 def _strain_at(leaves: Sequence[Leaf], stress: float) -> float:
     """The first at which they reach a stress, in one step from rest."""
+    from scipy.optimize import brentq
+
     specimens, factors = Specimens([leaf.spring for leaf in leaves]), [leaf.factor for leaf in leaves]
 
     def excess(strain: float) -> float:
@@ -197,7 +198,7 @@ def _strain_at(leaves: Sequence[Leaf], stress: float) -> float:
     way = np.sign(stress)
     for before, after in pairwise(way * np.append(0, np.geomspace(1e-9, 1e4, 1000))):
         if way * excess(after) >= 0:
-            return optimize.brentq(excess, before, after, xtol=1e-300, rtol=1e-14)
+            return brentq(excess, before, after, xtol=1e-300, rtol=1e-14)
     raise Untranslatable("its material never reaches that stress")
 
 
