@@ -14,6 +14,7 @@ from idacluster.opensees.in_opensees.eigen import eigenvalues, lumped_masses
 from idacluster.opensees.in_opensees.model import build
 
 _POWERS = (1, 0, -1, -2, -3, 2)
+"""Of ten, in place of OpenSees's 3, in the order in which they are tried."""
 _NOISE, _SETTLED, _DOUBTFUL = 1e-7, 1e-4, 1e-2
 """Changes in the lowest eigenvalues, for springs ten times as stiff."""
 
