@@ -31,7 +31,8 @@ SAME_SCALE = 1e-9
 
 _MOST_ROUNDS = 60
 _BATCH_SECONDS, _LONGEST_BATCH_SECONDS = 2.0, 60.0
-_BATCH_BYTES = 96e6
+_BATCH_BYTES, _LARGEST_BATCH_BYTES = 30e6, 96e6
+"""Of histories. The allocator uses the memory of a smaller batch again, but has the system clear it for a larger."""
 _DEPTH = 6
 """With about so many analyses for each lane, they finish nearly together."""
 
@@ -192,11 +193,14 @@ def _batches(
 
 def _parts(costs: Sequence[tuple[float, int]], lanes: int) -> Iterator[slice]:
     """Of analyses that take so many seconds and bytes. Lanes stand idle at the end of a call, so a heavy building's
-    calls are let run longer."""
+    calls are let run longer, and those with many channels grow larger."""
     enough, first, seconds, size = _DEPTH * (lanes - 1), 0, 0.0, 0
     for end, (its_seconds, its_size) in enumerate(costs, 1):
         seconds, size = seconds + its_seconds, size + its_size
-        most = _BATCH_SECONDS if min(end - first, len(costs) - end) > enough else _LONGEST_BATCH_SECONDS
-        if end == len(costs) or size > _BATCH_BYTES or (seconds > most and (end - first) % lanes == 0):
+        is_deep = min(end - first, len(costs) - end) > enough
+        most, room = (
+            (_BATCH_SECONDS, _BATCH_BYTES) if is_deep else (_LONGEST_BATCH_SECONDS, _LARGEST_BATCH_BYTES)
+        )
+        if end == len(costs) or size > room or (seconds > most and (end - first) % lanes == 0):
             yield slice(first, end)
             first, seconds, size = end, 0.0, 0

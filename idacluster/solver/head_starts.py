@@ -7,6 +7,7 @@ scale, so a result does not depend on its batch. A pilot also stands for the bui
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -101,12 +102,11 @@ class HeadStarts:
         if width := self._program.history_width:
             readings = readings_at_rest(self._program)[:width]
             at_rest = readings if abs(readings).max() > 1e-9 else None  # a gauge has only rounding
-            for job in np.flatnonzero(first).tolist():
-                flown, skipped = (
-                    history[1 : first[job] + 1]
-                    for history in (pilots[which[job]].history, queue.history(job))
-                )
-                np.multiply(flown, np.float32(times[job]), out=skipped)
+            factors = times.astype(np.float32)[:, None, None]
+            for start, end in pairwise(np.flatnonzero(np.diff(chosen, prepend=-1, append=-1)).tolist()):
+                samples = slice(1, first[start] + 1)
+                skipped = queue.alike(start, end)[:, samples]
+                np.multiply(pilots[which[start]].history[samples], factors[start:end], out=skipped)
                 if at_rest is not None:
                     skipped += at_rest
         return first
@@ -153,7 +153,7 @@ class HeadStarts:
                 pilot = pilots[place]
                 if program.history_width:
                     flown = slice(pilot.samples[pilot.reached] + 1, pilot.samples[pilot.reached + 1] + 1)
-                    pilot.history[flown] = queue.history(place)[flown]
+                    pilot.history[flown] = queue.alike(place, place + 1)[0, flown]
                 pilot.reached += 1
                 pilot.stops[pilot.reached], pilot.highest[pilot.reached] = stop, bound
             flying = list(filter(is_needed, flying))

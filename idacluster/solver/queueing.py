@@ -77,9 +77,10 @@ class Queue:
         """The sample at which each job stands."""
         return self.lanes[:, row.SAMPLE].astype(np.int64) - self._starts
 
-    def history(self, job: int) -> NDArray[np.float32]:
-        """With room for its whole record."""
-        return self._histories[self._places[job] : self._places[job + 1]]
+    def alike(self, start: int, end: int) -> NDArray[np.float32]:
+        """The histories of neighbors under one record, with room for all of it: by job, sample and channel."""
+        histories = self._histories[self._places[start] : self._places[end]]
+        return histories.reshape(end - start, -1, self.program.history_width)
 
     def histories(self) -> list[NDArray[np.float32]]:
         """As far as each job has come."""

@@ -1,15 +1,28 @@
-"""Keeping histories out of the system's file cache. They are gigabytes, and few of them are ever read."""
+"""Sparing the system's file cache. Histories are gigabytes, and few of them are ever read."""
 
+import ctypes
 import os
 import sys
 from collections import deque
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 LARGE = 4 * 2**20
 """Bytes. Smaller files are left alone."""
+_KEEP_SIZE = 1
 
 _on_their_way: deque[Path] = deque()
+
+
+def reserve(file: IO[bytes], size: int) -> None:
+    """Room for the first `size` bytes of a large file, all at once. The system would else book each page on its own.
+
+    Not by `os.posix_fallocate`, which writes to every page where a disk cannot do this, as on many a cluster.
+    """
+    with suppress(OSError, AttributeError):
+        if sys.platform == "linux" and size >= LARGE:
+            ctypes.CDLL(None).fallocate64(file.fileno(), _KEEP_SIZE, ctypes.c_int64(0), ctypes.c_int64(size))
 
 
 def spare_file_cache(written: Path) -> None:

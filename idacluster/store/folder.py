@@ -22,8 +22,8 @@ PARTIAL = ".idacluster-partial"
 """Ends the name of a file that is still being written."""
 
 _REQUESTS_AT_ONCE = 10
-_BUFFER_BYTES = 2**20
-"""The system takes a few large parts faster than many small ones."""
+_BUFFER_BYTES = 2**18
+"""The system takes a few large parts faster than many small ones, while they fit the processor's cache."""
 
 T = TypeVar("T")
 Writer = Callable[[IO[bytes]], object]

@@ -30,7 +30,7 @@ from idacluster.tasks.routes import Route, route_of
 from idacluster.tasks.structures import prepared
 
 _SAVE_SECONDS = 2.0
-_BLOCK_BYTES = 32e6
+_LEAST_BLOCK_BYTES, _MOST_BLOCK_BYTES = 16e6, 48e6
 
 
 class Failure(NamedTuple):
@@ -176,7 +176,7 @@ class _Saver:
         answered = rows["status"] != Status.FAILED
         self._waiting.append(batch if answered.all() else batch.where(answered))
         self._bytes += sum(history.nbytes for history in histories)
-        if self._bytes > _BLOCK_BYTES or time.monotonic() - self._last_saved > _SAVE_SECONDS:
+        if self._bytes > _LEAST_BLOCK_BYTES or time.monotonic() - self._last_saved > _SAVE_SECONDS:
             self.save()
             self._job.go_on()
 
@@ -186,7 +186,7 @@ class _Saver:
             histories = [history for batch in waiting for history in batch.histories]
             whole = Batch(curves, concatenated([batch.rows for batch in waiting]), histories)
             sizes = np.array([history.nbytes for history in histories])
-            blocks = (np.cumsum(sizes) - sizes) // (1.5 * _BLOCK_BYTES)
+            blocks = (np.cumsum(sizes) - sizes) // _MOST_BLOCK_BYTES
             for block in np.unique(blocks):
                 self._job.work.save_analyses(self._key, whole.where(blocks == block))
             self.saved += len(curves)

@@ -1,5 +1,6 @@
 """The search, on made-up buildings whose drift is a known function of the scale factor."""
 
+import dataclasses
 import math
 
 import numpy as np
@@ -150,3 +151,14 @@ def test_calls_of_the_solver_are_long_enough_to_fill_its_lanes_but_end_within_a_
     building.cost, building.lanes = seconds / curve.steps, lanes
     trace(building, [curve], RECORDS, {})
     assert list(map(len, building.rows)) == [*sizes, 1]  # the last is elastic
+
+
+@pytest.mark.parametrize(
+    ("megabytes", "sizes"), [(0.29, [104, 104, 92]), (1.0, [*[43] * 5, 85]), (4.5, [*[22] * 13, 14])]
+)
+def test_calls_with_histories_are_kept_small_as_far_as_the_lanes_allow(megabytes, sizes):
+    curve = plan(levels=[0.01 * level for level in range(1, 301)], histories="roof")
+    building = Formula(lambda scale: 0.001)
+    building.cost, building.lanes = 0, 8
+    trace(building, [dataclasses.replace(curve, samples=round(megabytes * 1e6 / 8))], RECORDS, {})
+    assert list(map(len, building.rows)) == [*sizes, 1]

@@ -1,3 +1,4 @@
+import io
 import os
 import sys
 from collections import deque
@@ -30,3 +31,15 @@ def test_writing_goes_on_if_the_file_before_is_gone(tmp_path):
     folder.remove("a")
     folder.write("b", content)
     assert folder.read("b") == content
+
+
+def test_room_is_reserved_without_making_the_file_longer(tmp_path):
+    with (tmp_path / "a").open("wb") as file:
+        file_cache.reserve(file, file_cache.LARGE)
+        file.write(b"little")
+    assert (tmp_path / "a").read_bytes() == b"little"
+
+
+def test_nothing_is_reserved_for_a_file_in_memory():
+    file_cache.reserve(file := io.BytesIO(), file_cache.LARGE)
+    assert file.getvalue() == b""
