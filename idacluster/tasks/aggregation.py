@@ -15,6 +15,7 @@ from idacluster.store.provenance import provenance
 from idacluster.store.root import PROVENANCE, Contents
 from idacluster.tasks.fallible import Fallible
 from idacluster.tasks.job import Job
+from idacluster.tasks.parcel import Parcel
 from idacluster.tasks.routes import Route
 from idacluster.tasks.solving import Piece, finish_curves
 
@@ -31,8 +32,8 @@ class Slab(NamedTuple):
 
 
 class Tabulated(NamedTuple):
-    tables: dict[str, xr.Dataset]
-    """Of `runs`, only the outline."""
+    tables: Parcel[dict[str, xr.Dataset]] | None
+    """Of `runs`, only the outline. None if no building has properties."""
     contents: Contents
     levels: int
     statuses: Counter[int]
@@ -67,7 +68,7 @@ def tabulate(job: Job, slab: Slab, sizes: Mapping[str, int]) -> Tabulated:
         writer.write_slab("runs", runs, sizes, slab.start, slab.step)
     own = [place for place in places if place in cases]
     return Tabulated(
-        {**tables, "runs": _outline(tables["runs"])} if own else {},
+        Parcel({**tables, "runs": _outline(tables["runs"])}) if own else None,
         writer.contents,
         runs.sizes["level"],
         Counter(dict(enumerate(np.bincount(status.ravel()).tolist()))),
@@ -86,10 +87,12 @@ def _followed(job: Job, piece: Piece, routes: Sequence[Route | None]) -> list[Cu
     return curves
 
 
-def conclude(job: Job, parts: Sequence[dict[str, xr.Dataset]]) -> Contents:
+def conclude(job: Job, parts: Sequence[Parcel[dict[str, xr.Dataset]]]) -> Contents:
     job.go_on()
     workflow, study = job.load()
-    tables = assessment.with_blanks(assessment.join(parts), workflow.buildings, workflow)
+    tables = assessment.with_blanks(
+        assessment.join([part.opened() for part in parts]), workflow.buildings, workflow
+    )
     tables["runs"] = tables["runs"].drop_vars(tables["runs"].data_vars)
     tables.update(assessment.conclude(tables, study, workflow, workflow.buildings))
     writer = TableWriter(job.folder, job.staging)

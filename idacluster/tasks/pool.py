@@ -18,6 +18,7 @@ from idacluster.errors import InputError, RunError
 from idacluster.tasks import solving, worker
 from idacluster.tasks.cores import Cores, DeathError
 from idacluster.tasks.job import Job
+from idacluster.tasks.parcel import Parcel
 
 T = TypeVar("T")
 
@@ -122,7 +123,7 @@ class Pool:
             for place, item in enumerate(items):
                 key = f"{function.__name__}-{self.job.token}-{next(self._numbers)}"
                 with dask.config.set({"distributed.admin.large-graph-warning-threshold": "2GB"}):
-                    task = pickle.dumps((function, self.job, (item, *shared), report), protocol=5)
+                    task = pickle.dumps((function, self.job, Parcel((item, *shared)), report), protocol=5)
                     future = self._client.submit(envelope, worker.RELEASE, task, key=key, priority=-place)
                 self._pending[future] = item
                 future.add_done_callback(finished.put)
@@ -140,7 +141,7 @@ class Pool:
                 future.release()
                 self._achieved += 1
                 self._worker_seen = time.monotonic()
-                yield self._pending.pop(future), result
+                yield self._pending.pop(future), result if isinstance(result, _DEATHS) else result.opened()
 
     def _tick(self) -> None:
         self._watch()

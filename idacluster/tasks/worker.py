@@ -16,6 +16,7 @@ from idacluster.store.folder import StorageError
 from idacluster.tasks import solving
 from idacluster.tasks.cores import Cores, DeathError, Report
 from idacluster.tasks.job import Job
+from idacluster.tasks.parcel import Parcel, call_with
 from idacluster.version import __version__
 
 RELEASE = f"{__version__} (solver {SOLVER_VERSION})"
@@ -75,7 +76,9 @@ def _through_outages(function: Callable[..., Any], job: Job, *given: Any) -> Any
         time.sleep(_PAUSE_SECONDS)
 
 
-def _call(function: Callable[..., Any], job: Job, arguments: Sequence[Any], report: Report | None) -> Any:
+def _call(
+    function: Callable[..., Any], job: Job, arguments: Parcel[Sequence[Any]], report: Report | None
+) -> Any:
     if function is solving.probe:
         return function(job)
     state = get_worker().state
@@ -83,8 +86,8 @@ def _call(function: Callable[..., Any], job: Job, arguments: Sequence[Any], repo
     before = cores_at_hand.set(lambda: state.nthreads // max(state.executing_count, 1))
     try:
         if job.processes == 1:
-            return function(job, *arguments, *filter(None, [report]))
-        return _cores_for(job).call(function, (job, *arguments), report)
+            return call_with(function, job, arguments, report)
+        return _cores_for(job).call(call_with, (function, job, arguments), report)
     finally:
         cores_at_hand.reset(before)
 
