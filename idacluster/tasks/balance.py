@@ -14,6 +14,7 @@ TASKS_PER_CORE = 6
 """Costs are rough guesses, so each core gets several tasks, and the last ones even out the error."""
 LONGEST_TASK = 4.0
 """In seconds, unless the lanes need more. It is long enough to make the scheduler's cost negligible."""
+_PARTS_OF_THE_LAST = 6
 CURVES_THAT_FILL_THE_LANES = 10
 _COARSE_CURVES_FOR_ONE = 4
 """A coarse curve asks for one analysis a round, and a fine one for about four."""
@@ -51,7 +52,16 @@ def solving_tasks(surveys: Sequence[Survey], cores: int) -> list[list[Piece]]:
         task, seconds = _filled(waiting, room)
         left -= seconds
         tasks.append(task)
-    return [task for task in tasks if task]
+    tasks = [task for task in tasks if task]
+    return tasks[:-cores] + [part for task in tasks[-cores:] for part in _in_parts(task)]
+
+
+def _in_parts(task: list[Piece]) -> list[list[Piece]]:
+    """Of a core's last task, lest the others wait long for it. Parts of only a few pieces would be too unequal."""
+    if len(task) < _PARTS_OF_THE_LAST:
+        return [task]
+    step = math.ceil(len(task) / _PARTS_OF_THE_LAST)
+    return [task[start : start + step] for start in range(0, len(task), step)]
 
 
 def _task_count(costs: Sequence[float], cores: int, filling: int) -> int:

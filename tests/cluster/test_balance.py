@@ -46,3 +46,8 @@ def test_light_buildings_share_tasks_and_keep_their_records_together():
     tasks = solving_tasks([survey(place, LIGHT) for place in range(700)], 2)
     assert len(tasks) < 100
     assert sum(len(piece.plans) == 44 for task in tasks for piece in task) > 600
+
+
+def test_the_last_tasks_are_short_so_that_the_cores_end_together():
+    sizes = [len(task) for task in solving_tasks([survey(place, LIGHT) for place in range(700)], 2)]
+    assert max(sizes[-8:]) < sizes[0] / 4
