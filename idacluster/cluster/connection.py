@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from distributed import Client, Worker
-
 from idacluster.errors import InputError, RunError
 
-if TYPE_CHECKING:  # the process that watches over an SSH worker would else load the whole solver
+if TYPE_CHECKING:  # SSH hosts are reached before dask is loaded, and their nannies never load the solver
+    from distributed import Client, Worker
+
     from idacluster.workflow.cluster import ClusterSettings
 
 LOOPBACK = "127.0.0.1"
@@ -25,11 +25,11 @@ UNWATCHED = {
 
 @dataclass
 class Connection:
-    client: Client
+    client: "Client"
     patience: float = 20.0
     expected_cores: int = 0
     """Including those of workers that are still on their way."""
-    embedded: Worker | None = None
+    embedded: "Worker | None" = None
     """The only worker, if it is in this process."""
     ours: bool = False
     """Whether the workers are processes that were started for this run alone."""

@@ -10,6 +10,7 @@ from distributed.comm import parse_address
 
 from idacluster.cluster import batch, local, ssh
 from idacluster.cluster.connection import Connection
+from idacluster.cluster.hosts import Hosts
 from idacluster.errors import InputError, RunError, log
 from idacluster.workflow.cluster import ClusterSettings
 
@@ -17,8 +18,10 @@ _CONNECT_SECONDS = 10.0
 
 
 @contextmanager
-def connected(cluster: ClusterSettings, client: Client | None) -> Iterator[Connection]:
-    """Closes whatever it started. A client that is given stays open."""
+def connected(
+    cluster: ClusterSettings, client: Client | None, hosts: Hosts | None = None
+) -> Iterator[Connection]:
+    """Closes whatever it started. A client that is given stays open. `hosts` are those of an SSH cluster."""
     if client is not None:
         if not isinstance(client, Client) or client.asynchronous or client.status != "running":
             raise InputError("client must be an open, synchronous distributed.Client")
@@ -27,13 +30,12 @@ def connected(cluster: ClusterSettings, client: Client | None) -> Iterator[Conne
     starters = {
         "local": local.start,
         "scheduler": _joined,
-        "ssh": ssh.start,
         "slurm": batch.start,
         "pbs": batch.start,
     }
     with ExitStack() as stack:
         stack.enter_context(_quiet())
-        connection = starters[cluster.type](cluster, stack)
+        connection = ssh.start(cluster, hosts, stack) if hosts else starters[cluster.type](cluster, stack)
         connection.patience = cluster.patience
         if cluster.dashboard:
             log.info("Dashboard: %s", connection.client.dashboard_link)

@@ -2,16 +2,33 @@
 
 import asyncio
 import json
+import multiprocessing
 import sys
 
-import dask
-from distributed import Nanny, Security
-
-from idacluster.cluster.connection import LOOPBACK, UNWATCHED
+from idacluster import process
 
 
-async def _serve() -> None:
-    orders = json.loads(sys.stdin.readline())
+def _load_ahead() -> str:
+    """Have another core load what the worker needs, while this one loads its nanny. Gives the way to start it."""
+    if sys.platform != "linux":
+        return "spawn"
+    from multiprocessing import forkserver
+
+    multiprocessing.set_forkserver_preload(["idacluster.tasks.preloading"])
+    forkserver.ensure_running()
+    return "forkserver"
+
+
+async def _serve(starting: str) -> None:
+    import dask
+    from distributed import Nanny, Security
+
+    from idacluster.cluster.connection import LOOPBACK, UNWATCHED
+
+    # A nanny hands its settings to its worker.
+    dask.config.set({**UNWATCHED, "distributed.worker.multiprocessing-method": starting})
+    if not (orders := json.loads(sys.stdin.readline() or "{}")):  # the workflow was refused
+        return
     async with Nanny(
         orders["scheduler"],
         nthreads=orders["cores"],
@@ -27,5 +44,5 @@ async def _serve() -> None:
 
 
 if __name__ == "__main__":
-    with dask.config.set(UNWATCHED):  # a nanny hands its settings to its worker
-        asyncio.run(_serve())
+    process.own()
+    asyncio.run(_serve(_load_ahead()))

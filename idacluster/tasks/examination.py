@@ -1,6 +1,6 @@
 """Preparing every building once, to find those that cannot stand.
 
-That is done on this machine's cores, before anything is written or any cluster is started. But a large sweep for a
+That is done on this machine's cores, before anything is written or any worker is started. But a large sweep for a
 cluster is only sampled here, lest all its cores wait for ours.
 """
 

@@ -3,8 +3,10 @@
 import time
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, NamedTuple
 
+from idacluster.cluster.hosts import reached
 from idacluster.errors import log
 from idacluster.ida import Plan, Properties, Study
 from idacluster.schema import content_key
@@ -68,8 +70,10 @@ def execute(
         return Counts(analyses, 0, analyses, failed, 0)
     processes = useful_processes(workflow, study)
     is_guest = client is not None or workflow.cluster.type != "local"
-    is_left = is_guest and is_left_to_workers(workflow, study)
-    with own_cores(workflow, 1 if is_left else processes, guest=is_guest) as cores:
+    with ExitStack() as stack:
+        hosts = None if client is not None else stack.enter_context(reached(workflow.cluster))
+        is_left = is_guest and is_left_to_workers(workflow, study)
+        cores = stack.enter_context(own_cores(workflow, 1 if is_left else processes, guest=is_guest))
         modal = None if is_left else examined(workflow, study, cores, watch, only_input=True)
         watch(Step("starting"))
         if is_guest:
@@ -79,7 +83,7 @@ def execute(
         from idacluster.tasks.pool import Pool
 
         store.create()
-        with claimed(store.folder, "run") as claim, connected(workflow.cluster, client) as connection:
+        with claimed(store.folder, "run") as claim, connected(workflow.cluster, client, hosts) as connection:
             claim.progress.study = key
             run = _Run(workflow, study, store, claim)
             job = Job(store.folder, key, claim.token, processes)

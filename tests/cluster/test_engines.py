@@ -51,6 +51,40 @@ def test_ssh_hosts_run_a_workflow_with_a_process_for_each_core(tmp_path, node, m
     assert_undisturbed(tmp_path / "study.zarr")
 
 
+@pytest.mark.slow
+def test_an_ssh_host_replaces_a_worker_that_is_killed(tmp_path, node, monkeypatch):
+    def kill_the_worker(run, surveys):
+        if not killed:
+            killed.extend(run.pool._client.run(os.getpid).values())
+            psutil.Process(killed[0]).kill()
+        solve(run, surveys)
+
+    killed, solve = [], runner._Run._solve
+    monkeypatch.setattr(runner._Run, "_solve", kill_the_worker)
+    table = '[cluster]\nhosts = ["node"]\ncores = 1\ntimeout = 120'
+    idacluster.run(write_study(tmp_path, extra=table), tmp_path / "study.zarr")
+    monkeypatch.undo()
+    assert len(killed) == 1
+    assert_undisturbed(tmp_path / "study.zarr")
+
+
+def test_hosts_that_were_reached_are_let_go_if_a_building_cannot_stand(tmp_path, node, monkeypatch):
+    def refuse(*_, **__):
+        reached.extend(each for each in psutil.Process().children() if each not in before)
+        raise idacluster.InputError("it cannot stand")
+
+    before, reached = psutil.Process().children(), []
+    monkeypatch.setattr(runner, "examined", refuse)
+    with pytest.raises(idacluster.InputError, match="cannot stand"):
+        idacluster.run(
+            write_study(tmp_path, extra='[cluster]\nhosts = ["node", "node"]'), tmp_path / "study.zarr"
+        )
+    assert len(reached) >= 2
+    psutil.wait_procs(reached, timeout=30)
+    assert not any(each.is_running() for each in reached)
+    assert not (tmp_path / "study.zarr").exists()
+
+
 def test_an_ssh_host_without_the_python_is_named(tmp_path, node):
     table = '[cluster]\nhosts = ["node"]\npython = "no-such-python"\ntimeout = 120'
     with pytest.raises(
