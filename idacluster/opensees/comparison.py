@@ -111,6 +111,9 @@ def _pushed(ours: Structure, theirs: OpenSeesStructure, pushover: Pushover, fine
     share = (len(shears) - 1) / steps
     if share < 0.5:
         return _Finding(None, share, "the pushover")
+    # OpenSees may push the center of a diaphragm. If that twists, the roof's node passes our peak in fewer steps.
+    within = max(np.sum(floors[:, -1] <= 1.001 * pushover.roof_displacement[peak]), finer + 1)
+    floors, shears = floors[:within], shears[:within]
     # The last step is left out, as a sudden fall may come on either side of it.
     expected = np.interp(floors[:-finer, -1], pushover.roof_displacement, pushover.base_shear)
     return _Finding(abs(expected - shears[:-finer]).max() / abs(shears).max(), share)

@@ -182,6 +182,15 @@ def test_faults_of_opensees_itself_are_kept_out_of_its_answers(ending):
 
 
 @needs_opensees
+@pytest.mark.slow
+def test_a_roof_node_that_twists_ahead_of_its_diaphragm_is_no_difference():
+    text = SPACE_FRAME.replace("floor_nodes = [1]", "floor_nodes = [21]").replace(
+        "1e-3, 0.02, 0.01", "1e-3, 0.02, 0.002"
+    )
+    assert with_listing(scripted(text, solver="native"), None).listing.differences["pushover"] < 0.001
+
+
+@needs_opensees
 @pytest.mark.parametrize(
     ("analysis", "stiffness"),
     [("", 4e4), ("ops.analysis('Static'); ops.analyze(1)", 3e4)],
