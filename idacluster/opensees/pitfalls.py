@@ -9,10 +9,21 @@ _WRAPPERS = "MinMax", "Fatigue", "InitStrainMaterial", "InitStrain", "InitStress
 
 
 def pitfalls(commands: Sequence[Command]) -> Iterator[str]:
-    if beam := next(filter(_is_shaken_twice, commands), None):
+    is_plane = any(each.name == "model" and each.arguments[2] == 2 for each in commands)
+    if beam := _with_mass(commands, "ElasticTimoshenkoBeam", *["elasticBeamColumn"] * is_plane):
         yield (
             f"OpenSeesPy 3.7.1 shakes the -mass of an {beam.arguments[0]} ({beam.place}) twice as hard as the ground. "
             "Here it counts once, so results can differ from the script's own"
+        )
+    if beam := _with_mass(commands, "ModElasticBeam2d"):
+        yield (
+            f"OpenSeesPy 3.7.1 leaves the -mass of a ModElasticBeam2d ({beam.place}) out. "
+            "Give it to the nodes, with the command mass"
+        )
+    if rule := next(filter(_is_too_long, commands), None):
+        yield (
+            f"OpenSeesPy 3.7.1 gives the points of a CompositeSimpson ({rule.place}) weights that add up to more than "
+            "the member's length, so that it is too soft. Use Lobatto"
         )
     if old := next((each for each in commands if each.arguments[:1] == ("Clough",)), None):
         yield (
@@ -59,7 +70,12 @@ def _least_lambda(command: Command) -> float:
     return least if unloading < least * (1 - 1e-9) else 0.0
 
 
-def _is_shaken_twice(command: Command) -> bool:
-    given = list(command.arguments)
-    is_plane = given[:1] == ["elasticBeamColumn"] and len(numbers(given[1:])) == 7
-    return (is_plane or given[:1] == ["ElasticTimoshenkoBeam"]) and any(option(given, "-mass"))
+def _with_mass(commands: Sequence[Command], *kinds: str) -> Command | None:
+    elements = (each for each in commands if each.name == "element" and each.arguments[0] in kinds)
+    return next((each for each in elements if any(option(list(each.arguments), "-mass"))), None)
+
+
+def _is_too_long(command: Command) -> bool:
+    """It has either one section and the number of points, or that number and a section for each."""
+    given = numbers(list(command.arguments[2:])) if command.arguments[:1] == ("CompositeSimpson",) else []
+    return len(given) > 4 or (len(given) == 2 and given[1] > 3)

@@ -7,6 +7,7 @@ from idacluster.buildings.imported.opensees import OpenSees
 from idacluster.errors import InputError
 from idacluster.opensees.choice import with_listing
 from idacluster.opensees.library import mend
+from idacluster.opensees.translation import Probe
 from tests.opensees.scripts import SHEAR, calls, needs_opensees, needs_tcl, read, scripted
 
 COLUMN = """
@@ -92,6 +93,54 @@ element forceBeamColumn 7 1 2 2 -sections 5 6 1
         ("forceBeamColumn", 1, ("HingeRadau", 5, 0.3, 5, 0.4, elastic), ()),
         ("forceBeamColumn", 1, ("Lobatto", 2, 5, 6), ()),
     ]
+
+
+@needs_tcl
+def test_constant_loads_stay_at_their_size_while_the_rest_of_their_pattern_grows(tmp_path):
+    loads = """
+element elasticBeamColumn 3 0 2 1.0 3e7 0.01 1 -mass 0.1 -lMass
+pattern Plain 1 Linear -fact 3.0 {load 1 0 -10 0 -const; load 2 0 -100 0; load 2 0 -1 0 -const}
+pattern Plain 2 Linear {load 2 0 -1000 0 -const}
+load 1 0 -0.1 0 -pattern 1
+remove loadPattern 2
+integrator LoadControl 0.5; analysis Static; analyze 1
+"""
+    building = read(tmp_path, {"a.tcl": IN_TCL + loads})
+    assert Probe(building.listing.commands).reaction(0)[1] == pytest.approx(11 + 1.5 * 100.1)
+
+
+@needs_opensees
+def test_a_report_that_opensees_writes_goes_to_the_scratch_folder(tmp_path):
+    ending = """
+import os
+os.makedirs("out")
+eigen("-fullGenLapack", 1)
+total = modalProperties("-file", "out/modes.txt", "-return")["totalMass"][0]
+assert "MODAL" in open("out/modes.txt").read()
+mass(2, total, 0.0, 0.0)
+"""
+    assert calls(read(tmp_path, {"a.py": COLUMN + ending}), "mass")[-1][2] == pytest.approx(40)
+    assert [path.name for path in tmp_path.iterdir()] == ["a.py"]
+
+
+@pytest.mark.parametrize(
+    ("ending", "caution"),
+    [
+        (
+            "section('Elastic', 1, 3e7, 1.0, 0.01); element('elasticBeamColumn', 3, 0, 2, 1, 1, '-mass', 0.1)",
+            "twice as hard",
+        ),
+        (
+            "element('ModElasticBeam2d', 3, 0, 2, 1.0, 3e7, 0.01, 4.0, 4.0, 2.0, 1, '-mass', 0.1)",
+            "leaves the -mass",
+        ),
+        ("beamIntegration('CompositeSimpson', 1, 1, 5)", "too soft"),
+        ("beamIntegration('CompositeSimpson', 1, 1, 3)", ""),
+    ],
+)
+def test_what_opensees_gets_wrong_is_told(tmp_path, caplog, ending, caution):
+    read(tmp_path, {"a.py": COLUMN + ending})
+    assert caution in caplog.text and bool(caution) == bool(caplog.text)
 
 
 STAGES = [

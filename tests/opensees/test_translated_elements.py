@@ -52,6 +52,7 @@ def elastic_members(model, members=MEMBERS, *options):
     ("forceBeamColumn", "ConcentratedCurvature", 1, 0.2, 3, 0.3, 2),
     ("dispBeamColumn", "Legendre", 3, 3),
     ("dispBeamColumn", "Trapezoidal", 5, 4),
+    ("dispBeamColumn", "Lobatto", 8, 3),
 )
 def sections(element, rule, *given):
     model = portal(("PDelta", 1, "-jntOffset", 0.02, 0.1, 0.0, -0.2))
@@ -66,6 +67,9 @@ def sections(element, rule, *given):
     model.section("Uniaxial", 6, 3, "Mz")
     model.uniaxialMaterial("Elastic", 5, 4e4)
     model.section("Aggregator", 7, 5, "Vy", "-section", 1)
+    model.uniaxialMaterial("Steel01", 6, 6e3, 8e6, 0.05)
+    model.uniaxialMaterial("Steel01", 7, 2e3, 4e6, 0.1)
+    model.section("RCSection2d", 8, 6, 7, 1, 0.3, 0.25, 0.04, 1e-4, 3e-4, 5e-5, 5, 2, 4)
     model.beamIntegration(rule, 1, *given)
     for tag, start, end in MEMBERS:
         model.element(element, tag, start, end, 1 if tag < 3 else 2, 1, "-mass", 0.4)
@@ -321,7 +325,7 @@ def wall(initial, committed):
 
 
 @case((1, "forceBeamColumn"), (2, "dispBeamColumn"), (2, "forceBeamColumn", False), allowed=0.01)
-def space(direction, element, twisting=True):
+def space(direction, element, twisting=True, transformation="PDelta"):
     model = Model(3, floor_nodes=[9], heights=3.0, direction=direction)
     for tag, (x, y) in enumerate([(0.0, 0.0), (5.0, 0.0), (5.0, 4.0), (0.0, 4.0)], 1):
         model.node(tag, x, y, 0.0)
@@ -341,7 +345,7 @@ def space(direction, element, twisting=True):
     model.uniaxialMaterial("Elastic", 6, 1e6)
     model.section("Aggregator", 3, 6, "P", 5, "Mz", 5, "My")
     model.beamIntegration("Lobatto", 1, 2 if twisting else 3, 3)
-    model.geomTransf("PDelta", 1, 1.0, 0.3, 0.0, "-jntOffset", 0.0, 0.0, 0.1, 0.02, 0.0, -0.2)
+    model.geomTransf(transformation, 1, 1.0, 0.3, 0.0, "-jntOffset", 0.0, 0.0, 0.1, 0.02, 0.0, -0.2)
     model.geomTransf("Linear", 2, 0.0, 0.0, 1.0)
     for tag in (1, 2, 3, 4):
         model.element(element, tag, tag, tag + 4, 1, 1)
@@ -356,6 +360,29 @@ def space(direction, element, twisting=True):
         ("load", 8, 0.0, 0.0, -90.0, 0.0, 0.0, 0.0),
     )
     model.rayleigh(0.4, 0.0, 0.002, 0.0)
+    return model
+
+
+@case(
+    ("ModElasticBeam3d", 6e-3, 2e8, 8e7, 1e-5, 7e-5, 2e-5, 3.0, 5.0, 1.5, 4.5, 3.2, 2.4, 3, "-mass", 2.0),
+    ("ElasticTimoshenkoBeam", 2e8, 8e7, 6e-3, 1e-5, 7e-5, 2e-5, 1e-4, 2e-4, 3),
+    ("ElasticTimoshenkoBeam", 4, 3),
+    ("forceBeamColumn", 3, 2, "-subdivide", 3, 5.0),
+)
+def fifth_column(element, *given):
+    model = space(1, "forceBeamColumn", transformation="Linear")
+    loads = model.commands[-7:]
+    del model.commands[-7:]
+    model.node(10, 2.0, 1.5, 0.0)
+    model.node(11, 2.0, 1.5, 3.0)
+    model.fix(10, *[1] * 6)
+    model.rigidDiaphragm(3, 9, 11)
+    model.section("Elastic", 4, 2e8, 6e-3, 2e-5, 7e-5, 8e7, 1e-5, 0.02, 0.04)
+    model.beamIntegration("Lobatto", 2, 4, 3)
+    model.geomTransf("Linear", 3, 1.0, 0.6, 0.0)
+    model.element(element, 10, 10, 11, *given)
+    model.element("elasticBeamColumn", 11, 11, 5, 6e-3, 2e8, 8e7, 1e-5, 7e-5, 2e-5, 2)
+    model.commands += loads
     return model
 
 

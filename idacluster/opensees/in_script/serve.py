@@ -12,7 +12,7 @@ from idacluster.opensees.in_script.python import Python
 from idacluster.opensees.in_script.scratch import Scratch
 from idacluster.opensees.in_script.session import OwnAnalysis, Session
 from idacluster.opensees.in_script.tcl import Tcl
-from idacluster.opensees.in_script.vocabulary import Arguments, Call, OpenSeesError
+from idacluster.opensees.in_script.vocabulary import QUERIES, Arguments, Call, OpenSeesError
 
 VARIABLES = ("floor_nodes", "story_heights", "floor_masses")
 
@@ -52,6 +52,9 @@ class _Reader:
             return None
         try:
             with self._scratch.paused():
+                if name in QUERIES and "-file" in arguments:  # OpenSees would write it, past our redirection
+                    at = arguments.index("-file") + 1
+                    arguments[at] = str(self._scratch.to_write(str(arguments[at])))
                 return self._session.take(Call(name, arguments, place))
         except OwnAnalysis as analysis:
             self._finish(stopped=str(analysis))

@@ -50,6 +50,11 @@ class Speller:
         self._untwisted: dict[int, list[tuple[str, Arguments]]] = {}
         """The fibers of each section in space that was given no torsion."""
         self._fibers: list[tuple[str, Arguments]] = []
+        self._pattern: int | None = None
+        self._open_pattern: int | None = None
+        """The script's last one, and the one that takes a load which names none."""
+        self._constant: dict[Any, int] = {}
+        """For a pattern that has loads with ``-const``, another that takes them."""
 
     def spell(self, name: str, given: Arguments) -> Spelled:
         """The commands that do what this one does."""
@@ -71,9 +76,27 @@ class Speller:
         elif name == "pattern" and given[0] == "Plain" and isinstance(given[2], str):
             tag = next(self._tags)
             yield from self.spell("timeSeries", [given[2], tag, *without(given[3:], "-fact")])
-            yield name, [*given[:2], tag, "-fact", *(option(given, "-fact") or [1.0])]
+            yield from self.spell(name, [*given[:2], tag, "-fact", *(option(given, "-fact") or [1.0])])
+        elif name == "load":
+            yield from self._load(given)
         else:
+            if name == "pattern" and given[0] == "Plain":
+                self._pattern = self._open_pattern = given[1]
+            elif name == "remove" and given[0] in ("loadPattern", "pattern") and given[1] in self._constant:
+                yield name, [given[0], self._constant.pop(given[1])]
             yield name, given
+
+    def _load(self, given: Arguments) -> Spelled:
+        """OpenSeesPy has neither ``-const`` nor ``-pattern``, so the latter is kept only where it is needed."""
+        (pattern,), given = option(given, "-pattern") or [self._pattern], without(given, "-pattern")
+        if "-const" in given:
+            given.remove("-const")
+            if pattern not in self._constant:
+                self._constant[pattern] = self._open_pattern = next(self._tags)
+                yield "timeSeries", ["Constant", self._open_pattern]
+                yield "pattern", ["Plain", self._open_pattern, self._open_pattern]
+            pattern = self._constant[pattern]
+        yield "load", given if pattern == self._open_pattern else [*given, "-pattern", pattern]
 
     def _section(self, kind: str, tag: int, *rest: Any) -> Spelled:
         """Older scripts give fibers in space no torsion, or add it with an Aggregator. OpenSees now refuses both."""
@@ -93,6 +116,8 @@ class Speller:
         yield "section", [kind, tag, *given]
 
     def _element(self, kind: str, ends: Arguments, rest: Arguments) -> Spelled:
+        if "-lMass" in rest and "-cMass" not in rest:  # lumped, as it is without
+            rest = [item for item in rest if item != "-lMass"]
         if kind in _HINGE_RULES:
             hinges, (*elastic, transformation) = rest[:4], numbers(rest[4:])
             section, tag = next(self._tags), next(self._tags)

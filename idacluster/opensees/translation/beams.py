@@ -42,8 +42,7 @@ def elastic(site: Site, element: Element, given: Arguments, loads: Sequence[Load
     for thermal in ("-alpha", "-depth"):
         given.option(thermal, count=1)
     if given.numbers_ahead() == 2:
-        section = site.sections.get(given.whole(), in_space)
-        of = dict(zip(section.responses, section.initial_stiffness().diagonal(), strict=True))
+        of = _rigidities(site, given.whole(), in_space)
         axial, strong, weak, torsion = (of.get(response, 0.0) for response in ("P", "Mz", "My", "T"))
     elif in_space:
         area, modulus, shear_modulus, polar, about_y_axis, about_z_axis = given.numbers(6)
@@ -65,10 +64,15 @@ def elastic(site: Site, element: Element, given: Arguments, loads: Sequence[Load
     return _add_elastic(site, element, member._replace(chord=chord), linalg.block_diag(*blocks), loads)
 
 
+def _rigidities(site: Site, tag: int, in_space: bool) -> dict[str, float]:
+    section = site.sections.get(tag, in_space)
+    return dict(zip(section.responses, section.initial_stiffness().diagonal(), strict=True))
+
+
 def modified(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
     """ModElasticBeam2d."""
-    area, modulus, inertia, start, end, mutual = given.numbers(6)
-    bending = modulus * inertia * np.array([[start, mutual], [mutual, end]])
+    area, modulus, inertia = given.numbers(3)
+    bending = modulus * inertia * _modifiers(given)
     return _add_elastic(
         site,
         element,
@@ -78,21 +82,40 @@ def modified(site: Site, element: Element, given: Arguments, loads: Sequence[Loa
     )
 
 
+def modified_in_space(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
+    """ModElasticBeam3d."""
+    area, modulus, shear_modulus, polar, *inertias = given.numbers(6)
+    weak, strong = (modulus * inertia * _modifiers(given) for inertia in inertias)
+    member = _member(site, element, given.whole())
+    _add_mass(site, element, member, given, consistent=False)
+    rigidity = linalg.block_diag(modulus * area, strong, weak, shear_modulus * polar)
+    return _add_elastic(site, element, member, rigidity, loads)
+
+
+def _modifiers(given: Arguments) -> Floats:
+    start, end, mutual = given.numbers(3)
+    return np.array([[start, mutual], [mutual, end]])
+
+
 def timoshenko(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
     in_space = _in_space(site, element)
-    modulus, shear_modulus, area = given.numbers(3)
-    polar, weak = given.numbers(2) if in_space else (0.0, 0.0)
-    strong, *shear_areas = given.numbers(2 + in_space)
+    if given.numbers_ahead() == 2:
+        of = _rigidities(site, given.whole(), in_space)
+    else:
+        modulus, shear_modulus = given.numbers(2)
+        names = ("P", "T", "My", "Mz", "Vy", "Vz") if in_space else ("P", "Mz", "Vy")
+        of = {name: (modulus if name[0] in "PM" else shear_modulus) * given.number() for name in names}
+    if lacking := [name for name in (RESPONSES if in_space else ("P", "Mz", "Vy")) if not of.get(name)]:
+        raise Untranslatable(f"it does not resist {lacking[0]}")
     member = _member(site, element, given.whole())
     if member.leans or member.has_offsets or loads:
         raise Untranslatable("its P-Δ, its joint offsets and its loads are not translated")
     _add_mass(site, element, member, given, consistent=False)
     flexibilities = (
-        np.linalg.inv(modulus * inertia * _BENDING)
-        + 1 / (shear_modulus * shear_area * member.chord.length**2)
-        for inertia, shear_area in zip((strong, weak), shear_areas, strict=False)
+        np.linalg.inv(of[moment] * _BENDING) + 1 / (of[shear] * member.chord.length**2)
+        for moment, shear in [("Mz", "Vy"), ("My", "Vz")][: 1 + in_space]
     )
-    blocks = [modulus * area, *map(np.linalg.inv, flexibilities), *[shear_modulus * polar] * in_space]
+    blocks = [of["P"], *map(np.linalg.inv, flexibilities), *[of.get("T")] * in_space]
     return _add_elastic(site, element, member, linalg.block_diag(*blocks), loads)
 
 
@@ -108,7 +131,8 @@ def by_displacements(site: Site, element: Element, given: Arguments, loads: Sequ
 
 
 def by_forces(site: Site, element: Element, given: Arguments, loads: Sequence[Load]) -> bool:
-    given.option("-iter", count=2)
+    for of_its_iterations in ("-iter", "-subdivide"):
+        given.option(of_its_iterations, count=2)
     member, stations = _with_sections(site, element, given)
     chord = member.chord
     _add_mass(site, element, member, given, consistent=False)

@@ -26,6 +26,7 @@ BEAMS: dict[str, Callable[..., bool]] = {
     "elasticBeam": beams.elastic,
     "ModElasticBeam2d": beams.modified,
     "modElasticBeam2d": beams.modified,
+    "ModElasticBeam3d": beams.modified_in_space,
     "ElasticTimoshenkoBeam": beams.timoshenko,
     "dispBeamColumn": beams.by_displacements,
     "forceBeamColumn": beams.by_forces,

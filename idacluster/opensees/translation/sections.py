@@ -1,7 +1,7 @@
 """Fiber, elastic and aggregated sections."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -56,6 +56,8 @@ class Sections:
                 return self._fiber(given, inner, in_space)
             if kind in ("WFSection2d", "WSection2d") and not in_space:
                 return _wide_flange(given)
+            if kind == "RCSection2d" and not in_space:
+                return _reinforced(given)
             if kind == "Elastic":
                 return _elastic(given, in_space)
             if kind in ("Aggregator", "AddDeformation", "Uniaxial", "Generic1d", "Generic1D"):
@@ -74,11 +76,7 @@ class Sections:
             with reading(command) as its:
                 material, fibers = fibers_of(command.name, its)
             found[material].append(fibers[fibers[:, 2] != 0])
-        every = np.vstack([np.empty((0, 3)), *(fibers for each in found.values() for fibers in each)])
-        if not len(every) or every[:, 2].min() < 0:
-            raise Untranslatable("it has no fibers, or some of a negative area")
-        center = np.append(np.average(every[:, :2], axis=0, weights=every[:, 2]) * centered, 0)
-        parts.fibers = {material: np.vstack(each) - center for material, each in found.items()}
+        parts.fibers = _gathered(found, centered=centered)
         return parts
 
     def _aggregated(self, given: Arguments, in_space: bool) -> _Parts:
@@ -116,6 +114,15 @@ class Sections:
             if len(fibers):
                 add(self._materials[tag], 0, *_merged(fibers, in_space))
         return CrossSection(responses, elastic, tuple(groups))
+
+
+def _gathered(found: Mapping[int, Sequence[Floats]], *, centered: bool) -> dict[int, Floats]:
+    """Each material's fibers, about the center of the whole area if they are to be `centered`."""
+    every = np.vstack([np.empty((0, 3)), *(fibers for each in found.values() for fibers in each)])
+    if not len(every) or every[:, 2].min() < 0:
+        raise Untranslatable("it has no fibers, or some of a negative area")
+    center = np.append(np.average(every[:, :2], axis=0, weights=every[:, 2]) * centered, 0)
+    return {material: np.vstack(each) - center for material, each in found.items()}
 
 
 def _merged(fibers: Floats, in_space: bool) -> tuple[Floats, Floats]:
@@ -156,3 +163,24 @@ def _wide_flange(given: Arguments) -> _Parts:
     heights = np.concatenate([of_web, of_flange, -of_flange])
     areas = np.repeat([clear * web / in_web, width * flange / in_flange], [in_web, 2 * in_flange])
     return _Parts(fibers={material: np.column_stack([heights, np.zeros(len(areas)), areas])})
+
+
+def _reinforced(given: Arguments) -> _Parts:
+    """A rectangle, with its bars on the edge of its core. The corners count among those of a side."""
+    core, cover, steel = given.wholes(3)
+    depth, width, edge, top, bottom, side = given.numbers(6)
+    in_core, in_cover, on_a_side = given.wholes(3)
+    inner = depth - 2 * edge
+    of_core = inner * ((np.arange(in_core) + 0.5) / in_core - 0.5)
+    of_cover = inner / 2 + edge * (np.arange(in_cover) + 0.5) / in_cover
+    found: dict[int, list[Floats]] = defaultdict(list)
+    for material, heights, area in (
+        (core, of_core, (width - 2 * edge) * inner / in_core),
+        (cover, of_core, 2 * edge * inner / in_core),
+        (cover, [*of_cover, *-of_cover], width * edge / in_cover),
+        (steel, [inner / 2], on_a_side * top),
+        (steel, [-inner / 2], on_a_side * bottom),
+        (steel, np.linspace(-inner / 2, inner / 2, on_a_side)[1:-1], 2 * side),
+    ):
+        found[material] += [np.array([height, 0.0, area]) for height in heights if area]
+    return _Parts(fibers=_gathered({tag: rows for tag, rows in found.items() if rows}, centered=True))
