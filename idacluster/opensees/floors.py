@@ -48,6 +48,16 @@ class Layout:
     def moving(self) -> dict[int, float]:
         return {node: mass for node, mass in self.masses.items() if mass > 0 and node not in self.supports}
 
+    def raised_supports(self) -> list[float]:
+        """The elevations of those that are well above the lowest."""
+        elevations = {self.elevation(node) for node in self.supports} if self.vertical is not None else ()
+        return sorted(each for each in elevations if each * self.meters > JOINT)
+
+    def foot(self, first_floor: int) -> float:
+        """The elevation at which the first story begins: that of the highest support which leaves room for it."""
+        most = self.elevation(first_floor) - LOWEST / self.meters
+        return max((each for each in self.raised_supports() if each <= most), default=0.0)
+
 
 def named_floors(layout: Layout, nodes: Sequence[float]) -> list[int]:
     floors = [int(node) for node in nodes]
@@ -68,13 +78,15 @@ def found_floors(layout: Layout) -> list[int]:
         )
     if not (levels := _levels(layout)):
         raise InputError(f"its nodes have no masses by which to find the floors. {_NAME_THEM}")
+    if ground := _ground_floor(layout, levels):
+        levels = [level for level in levels if (layout.elevation(level[0]) - ground) * layout.meters > JOINT]
     weights = [sum(layout.masses[node] for node in level) for level in levels]
     heavy = [
         level for level, weight in zip(levels, weights, strict=True) if weight >= LIGHTEST * max(weights)
     ]
     floors = _plumb(layout, [_candidates(layout, level) for level in heavy])
-    _refuse_units(np.diff([0, *map(layout.elevation, floors)]).max(), layout)
-    if doubt := next(_doubts(layout, levels, floors), None):
+    _refuse_units(np.diff([ground, *map(layout.elevation, floors)]).max(), layout)
+    if doubt := next(_doubts(layout, levels, floors, ground), None):
         likely = ", ".join(f"{node} (at {layout.elevation(node):g})" for node in floors[:40])
         raise InputError(
             f"the floors are in doubt: {doubt}. {_NAME_THEM}. Mass is at the levels of nodes {likely}"
@@ -97,8 +109,31 @@ def rises(layout: Layout, floors: Sequence[int]) -> list[float] | None:
     """None unless each floor is above the one before."""
     if layout.vertical is None:
         return None
-    heights = np.diff([0, *map(layout.elevation, floors)])
+    heights = np.diff([layout.foot(floors[0]), *map(layout.elevation, floors)])
     return [float(f"{height:.12g}") for height in heights] if heights.min() > 0 else None
+
+
+def slips(layout: Layout, floors: Sequence[int]) -> Iterator[str]:
+    """Signs that these are not the floors of the building."""
+    if not rises(layout, floors):
+        return
+    elevations = np.array([layout.elevation(node) for node in floors])
+
+    def is_near(places: Any, place: float) -> bool:
+        return bool(np.any(abs(np.asarray(places) - place) * layout.meters <= JOINT))
+
+    for support in layout.raised_supports()[-1:]:
+        if elevations[0] < support < elevations[-1] and not is_near(elevations, support):
+            yield (
+                f"it is held sideways at an elevation of {support:g}, within a story. If that is the ground, "
+                "name only the floors above it as floor_nodes"
+            )
+    centers = [layout.elevation(node) for node in layout.centers]
+    if centers and (loose := [node for node in floors if not is_near(centers, layout.elevation(node))]):
+        yield (
+            f"node {loose[0]} counts as a floor, though it has no rigid diaphragm, as others have. If it is none, "
+            "leave it out of floor_nodes"
+        )
 
 
 def for_each_floor(given: Any, name: str, count: int) -> list[float]:
@@ -128,6 +163,19 @@ def _levels(layout: Layout) -> list[list[int]]:
             levels.append([])
         levels[-1] += at[below := elevation]
     return levels
+
+
+def _ground_floor(layout: Layout, levels: list[list[int]]) -> float:
+    """Its elevation if there is a basement, and else 0. It has mass like any floor, but is held sideways."""
+    heaviest = max(sum(layout.masses[node] for node in level) for level in levels)
+    for elevation in layout.raised_supports()[-1:]:
+        held = sum(layout.masses[node] for node in layout.supports if layout.elevation(node) == elevation)
+        if (
+            held >= SLIGHT * heaviest
+            and (layout.elevation(levels[-1][0]) - elevation) * layout.meters > JOINT
+        ):
+            return elevation
+    return 0.0
 
 
 def _candidates(layout: Layout, level: list[int]) -> dict[int, float]:
@@ -161,13 +209,14 @@ def _plumb(layout: Layout, floors: list[dict[int, float]]) -> list[int]:
     return min(whole, key=lambda line: sum(floor[node] for floor, node in zip(floors, line, strict=True)))
 
 
-def _doubts(layout: Layout, levels: list[list[int]], floors: list[int]) -> Iterator[str]:
+def _doubts(layout: Layout, levels: list[list[int]], floors: list[int], ground: float) -> Iterator[str]:
     weights = [sum(layout.masses[node] for node in level) for level in levels]
-    heights = np.diff([0, *map(layout.elevation, floors)]) * layout.meters
+    stages = np.array([ground, *map(layout.elevation, floors)]) * layout.meters
+    heights = np.diff(stages)
     for level, weight in zip(levels, weights, strict=True):
         elevations = [layout.elevation(node) for node in level]
         # A light level that leaves no room for a story is the weight of columns.
-        room = min(abs(elevations[0] * layout.meters - other) for other in [0, *np.cumsum(heights)])
+        room = min(abs(elevations[0] * layout.meters - other) for other in stages)
         if SLIGHT <= weight / max(weights) < LIGHTEST and room > LOWEST:
             yield f"the mass at {min(elevations):g} is small for a floor"
         if np.ptp(elevations) * layout.meters > LOWEST:
@@ -178,7 +227,7 @@ def _doubts(layout: Layout, levels: list[list[int]], floors: list[int]) -> Itera
         yield f"a story would be {heights.min():.3g} m high"
     if heights.max() > UNEVEN * heights.min():
         yield f"the stories would be from {heights.min():.3g} to {heights.max():.3g} m high"
-    if max(map(layout.elevation, layout.supports)) * layout.meters > JOINT:
+    if layout.raised_supports() and not ground:
         yield "the supports are at several elevations"
     if max(map(layout.elevation, layout.positions)) - layout.elevation(floors[-1]) > LOWEST / layout.meters:
         yield "the model goes on above its highest mass"

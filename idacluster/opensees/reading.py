@@ -135,6 +135,7 @@ def _mismatches(listing: Listing, layout: Layout) -> Iterator[str]:
     rises = floors.rises(layout, listing.floor_nodes)
     if rises and not np.allclose(listing.story_heights, rises, rtol=0.2):
         yield f"story_heights are {list(listing.story_heights)}, but the floors' nodes rise by {rises}"
+    yield from floors.slips(layout, listing.floor_nodes)
     if listing.floor_nodes[1:] and (lowest := min(listing.story_heights) * layout.meters) > _HIGH_STORY:
         yield f"its lowest story is {lowest:g} m high. If the script is in feet, give length_unit and force_unit"
     given, total = sum(listing.floor_masses or ()), sum(layout.moving().values())

@@ -1,7 +1,7 @@
 import pytest
 
 from idacluster.errors import InputError
-from idacluster.opensees.floors import Layout, found_floors
+from idacluster.opensees.floors import Layout, found_floors, slips, story_heights
 
 
 def layout(*levels, supports=(0.0,), meters=1.0):
@@ -53,3 +53,37 @@ def test_floors_stand_on_one_line_where_a_setback_moves_the_center_of_mass():
     model = layout((3, 90), (6, 90), (9, 90))
     model.masses.update({30: 0, 31: 0, 32: 90})
     assert found_floors(model) == [12, 22, 32]
+
+
+def with_basement(*held):
+    """Two levels below the ground floor, which is at 7 m and has the nodes 20 to 22."""
+    model = layout((3.5, 90), (7, 90), (12, 90), (16, 90))
+    model.supports.update(held)
+    return model
+
+
+@pytest.mark.parametrize("held", [(20, 22), (20, 21, 22), (10, 12, 20, 22)])
+def test_a_building_on_a_basement_begins_at_the_floor_that_is_held(held):
+    model = with_basement(*held)
+    assert found_floors(model) == [31, 41]
+    assert story_heights(model, [31, 41], None) == [5, 4]
+    assert not list(slips(model, [31, 41]))
+
+
+def test_the_first_story_begins_at_the_highest_support_below_it():
+    on_piles = layout((14, 90), (17, 90), supports=(0.0, 5.0, 10.0))
+    assert story_heights(on_piles, [31, 41], None) == [4, 3]
+
+
+def test_floors_of_a_basement_may_be_named_unless_a_story_then_passes_the_ground():
+    model = with_basement(20, 22)
+    assert story_heights(model, [11, 21, 31, 41], None) == [3.5, 3.5, 5, 4]
+    assert not list(slips(model, [11, 21, 31, 41]))
+    assert "held sideways at an elevation of 7" in next(slips(model, [11, 31, 41]))
+
+
+def test_a_floor_without_the_diaphragm_that_others_have_is_pointed_out():
+    model = layout((2, 60), (4, 90), (6, 60), (8, 90))
+    model.centers.update([21, 41])
+    assert "node 11 counts as a floor" in next(slips(model, found_floors(model)))
+    assert not list(slips(model, [21, 41]))
