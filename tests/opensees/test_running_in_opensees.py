@@ -381,3 +381,31 @@ structure.analyze([(SHAKING, 0.1)], collapse_drift=0.1)
 def test_a_model_that_opensees_cannot_run_is_refused_with_its_cause(ending, cause):
     with pytest.raises(InputError, match=f"building 'mine', script model.py: .*{cause}"):
         prepare(scripted(SHEAR + ending))
+
+
+ON_A_BASEMENT = """
+import openseespy.opensees as ops
+ops.model("basic", "-ndm", 2, "-ndf", 3)
+ops.geomTransf("Linear", 1)
+for level, (y, mass) in enumerate([(0.0, 0.0), (3.0, 200.0), (6.0, 200.0), (10.0, 20.0)]):
+    for node in (10 * level + 1, 10 * level + 2):
+        ops.node(node, 6.0 * (node % 10), y, "-mass", mass, 0.0, 0.0)
+        if level:
+            ops.element("elasticBeamColumn", node, node - 10, node, 1.0, 3e7, 0.003, 1)
+    if level:
+        ops.element("elasticBeamColumn", level, 10 * level + 1, 10 * level + 2, 1.0, 3e7, 0.003, 1)
+ops.fixY(0.0, 1, 1, 1)
+ops.fix(21, 1, 0, 0)
+ops.equalDOF(31, 32, 1)
+ops.rayleigh(1e-9, 0.0, 0.0, 0.0)
+"""
+
+
+@pytest.mark.parametrize("solver", ["opensees", "native"])
+@pytest.mark.slow
+def test_the_base_shear_above_a_basement_is_the_inertia_of_the_floors_alone(solver):
+    building = with_listing(scripted(ON_A_BASEMENT, solver=solver), None)
+    assert building.listing.story_heights == (4.0,)
+    _, (history,) = prepare(building).analyze([(SHAKING, 1.0)], collapse_drift=0.2, histories="stories")
+    inertia = -40 * 9.80665 * history[1:, -1]
+    np.testing.assert_allclose(history[1:, 1], inertia, atol=1e-4 * abs(inertia).max())

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import openseespy.opensees as ops
 
+from idacluster.opensees.basement import first_cut
 from idacluster.opensees.channel import Refusal
 from idacluster.opensees.in_opensees.eigen import eigenvalues, lumped_masses
 from idacluster.opensees.in_opensees.stepping import Stepper, set_up
@@ -25,6 +26,8 @@ class Model:
     at_rest: Any
     """The floors' displacements under gravity."""
     handler: str
+    basement: list[int]
+    """The other nodes below the first story."""
 
     def displacements(self) -> Any:
         return np.array([ops.nodeDisp(node, self.direction) for node in self.floors]) - self.at_rest
@@ -37,7 +40,10 @@ class Model:
     def base_shear(self) -> float:
         """Without damping and inertia."""
         ops.reactions()
-        return -sum(ops.nodeReaction(node, self.direction) for node in self.supports)
+        loads = sum(
+            ops.nodeUnbalance(node, self.direction) for node in self.basement
+        )  # left out of a reaction
+        return -loads - sum(ops.nodeReaction(node, self.direction) for node in self.supports + self.basement)
 
 
 Builder = Callable[[], Model]
@@ -64,7 +70,15 @@ def build(
                 raise Refusal(f"{place}: OpenSeesPy refuses {name} {arguments[0]} (OpenSeesError)") from None
     fixed = [node for node in ops.getFixedNodes() if direction in ops.getFixedDOFs(node)]
     at_rest = np.array([ops.nodeDisp(node, direction) for node in floors])
-    return Model(floors, _tied_to(fixed, direction), direction, vertical, np.array(heights), at_rest, handler)
+    supports = _tied_to(fixed, direction)
+    basement = [] if vertical is None else _basement(supports, floors[0], heights[0], vertical)
+    return Model(floors, supports, direction, vertical, np.array(heights), at_rest, handler, basement)
+
+
+def _basement(supports: list[int], first_floor: int, height: float, vertical: int) -> list[int]:
+    elevation = {node: ops.nodeCoord(node)[vertical] for node in ops.getNodeTags()}
+    cut = first_cut(min(map(elevation.__getitem__, supports)), elevation[first_floor], height)
+    return sorted(node for node in elevation.keys() - set(supports) if elevation[node] <= cut)
 
 
 def _find_modes(handler: str, count: int, place: str) -> None:

@@ -151,13 +151,13 @@ class Site:
     def _rise(self, element: Element) -> float:
         return self.elevation[element.nodes[1]] - self.elevation[element.nodes[0]]
 
-    def _supports(self) -> list[int]:
+    def supports(self) -> list[int]:
         return [tag for tag, node in self.domain.nodes.items() if self.setting.direction - 1 in node.fixed]
 
     def _vertical_axis(self) -> int | None:
         """The one along which the floors rise as their heights say, if the nodes have elevations."""
         places = np.array([self.domain.node(tag).place for tag in self.setting.floor_nodes])
-        lowest = np.min([places[0], *(self.domain.nodes[tag].place for tag in self._supports())], axis=0)
+        lowest = np.min([places[0], *(self.domain.nodes[tag].place for tag in self.supports())], axis=0)
         rises = np.diff([lowest, *places], axis=0)
         axes = [axis for axis in range(3) if axis != self.setting.direction - 1 and rises[:, axis].min() > 0]
         return min(
@@ -168,7 +168,7 @@ class Site:
         """Without any, a node is at the height of the floor or the support that the fewest elements lead to."""
         if self._vertical is not None:
             return {tag: float(node.place[self._vertical]) for tag, node in self.domain.nodes.items()}
-        found = dict.fromkeys(self._supports(), 0.0)
+        found = dict.fromkeys(self.supports(), 0.0)
         found |= dict(zip(self.setting.floor_nodes, np.cumsum(self.setting.heights).tolist(), strict=True))
         waiting = deque(found)
         while waiting:
