@@ -128,6 +128,17 @@ def slips(layout: Layout, floors: Sequence[int]) -> Iterator[str]:
                 f"it is held sideways at an elevation of {support:g}, within a story. If that is the ground, "
                 "name only the floors above it as floor_nodes"
             )
+    moving = layout.moving()
+    low = [
+        node
+        for node in moving
+        if layout.elevation(node) * layout.meters <= JOINT < elevations[0] * layout.meters
+    ]
+    if low and sum(map(moving.__getitem__, low)) >= LIGHTEST * sum(moving.values()) / len(floors):
+        yield (
+            f"node {low[0]} has mass that moves at the level of the supports, as on isolators or soil springs. Its "
+            "sway counts as drift of the first story, and so towards collapse"
+        )
     centers = [layout.elevation(node) for node in layout.centers]
     if centers and (loose := [node for node in floors if not is_near(centers, layout.elevation(node))]):
         yield (

@@ -87,3 +87,8 @@ def test_a_floor_without_the_diaphragm_that_others_have_is_pointed_out():
     model.centers.update([21, 41])
     assert "node 11 counts as a floor" in next(slips(model, found_floors(model)))
     assert not list(slips(model, [21, 41]))
+
+
+def test_a_slab_that_moves_under_the_first_story_is_pointed_out():
+    assert "as on isolators" in next(slips(layout((0.0, 100), (3, 100), (6, 100)), [21, 31]))
+    assert not list(slips(layout((0.0, 5), (3, 100), (6, 100)), [21, 31]))
