@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from zlib_ng.zlib_ng import crc32
 
 from idacluster.errors import RunError
-from idacluster.store.file_cache import reserve
 from idacluster.store.folder import Folder, Writer
 
 _CHUNK_BYTES = 4e6
@@ -40,23 +39,21 @@ class DamageError(RunError):
 
 def pack(attributes: Mapping[str, Any], arrays: Mapping[str, NDArray[Any] | list[NDArray[Any]]]) -> Writer:
     """The file's content, which is the same whenever the arguments are. A list is an array in parts, end to end."""
-    listed = {name: array if isinstance(array, list) else [array] for name, array in arrays.items()}
-    sizes = {name: sum(part.nbytes for part in parts) for name, parts in listed.items()}
 
     def write(file: IO[bytes]) -> None:
-        reserve(file, sum(sizes.values()))
         with zipfile.ZipFile(file, "w") as archive:
             group = {"zarr_format": 3, "node_type": "group", "attributes": attributes}
             _add(archive, "zarr.json", json.dumps(group).encode())
-            for name, parts in listed.items():
-                _add_array(archive, name, parts, math.ceil(sizes[name] / _CHUNK_BYTES))
+            for name, array in arrays.items():
+                _add_array(archive, name, array if isinstance(array, list) else [array])
 
     return write
 
 
-def _add_array(archive: zipfile.ZipFile, name: str, parts: list[NDArray[Any]], chunks: int) -> None:
+def _add_array(archive: zipfile.ZipFile, name: str, parts: list[NDArray[Any]]) -> None:
     """Histories are large, so their parts are never joined."""
     dtype, shape = parts[0].dtype.name, (sum(map(len, parts)), *parts[0].shape[1:])
+    chunks = math.ceil(sum(part.nbytes for part in parts) / _CHUNK_BYTES)
     rows = max(math.ceil(shape[0] / max(chunks, 1)), 1)
     _add(archive, f"{name}/zarr.json", json.dumps(_description(dtype, shape, rows)).encode())
     kind = np.dtype(_TYPES[dtype])

@@ -9,14 +9,14 @@ import shutil
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
 from idacluster.errors import InputError, RunError
-from idacluster.store.file_cache import spare_file_cache
+from idacluster.store import direct
 
 PARTIAL = ".idacluster-partial"
 """Ends the name of a file that is still being written."""
@@ -58,6 +58,17 @@ class Folder(ABC):
     def write(self, path: str, content: bytes | Writer) -> None:
         with self._refusals("write to", missing_too=True):
             self._write(path, content if callable(content) else lambda file: file.write(content))
+
+    def start_writing(self, path: str, writer: Writer, size: int) -> "Future[None] | None":
+        """For a file of about so many bytes. Gives what to wait for, unless it is written already."""
+        if not (self.is_local and direct.suits(size)):
+            self.write(path, writer)
+            return None
+        thread = ThreadPoolExecutor(1)
+        try:
+            return thread.submit(self.write, path, direct.Staged(writer).write_to)
+        finally:
+            thread.shutdown(wait=False)
 
     def write_all(self, contents: Mapping[str, bytes]) -> None:
         self.each(lambda path: self.write(path, contents[path]), contents)
@@ -176,7 +187,6 @@ class LocalFolder(Folder):
             with suppress(OSError):
                 partial.unlink()
             raise
-        spare_file_cache(target)
 
     def _files(self, path: str) -> Iterator[tuple[str, Entry]]:
         try:

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import suppress
 from itertools import compress
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from idacluster.motions import Record
 from idacluster.schema import content_key
 from idacluster.solver.interface import Analyses, Modes, Pushover, concatenated, taken
 from idacluster.store.block import Block, DamageError, open_block, pack
-from idacluster.store.folder import Folder
+from idacluster.store.folder import Folder, Writer
 from idacluster.workflow import Workflow
 from idacluster.workflow.loading import validated
 
@@ -123,7 +124,18 @@ class Work:
             return Properties(**fields("building"), modes=Modes(**fields("modes")), pushovers=pushovers)
 
     def save_analyses(self, building: str, batch: Batch) -> str:
-        """Write one block, named by its content. Its histories must all have the same channels."""
+        """Write one block, and give its path. Its histories must all have the same channels."""
+        path, writer = self._block(building, batch)
+        self.folder.write(path, writer)
+        return path
+
+    def start_saving(self, building: str, batch: Batch) -> "Future[None] | None":
+        """As `save_analyses`, but a large block may still be on its way."""
+        size = batch.rows.nbytes + sum(history.nbytes for history in batch.histories)
+        return self.folder.start_writing(*self._block(building, batch), size)
+
+    def _block(self, building: str, batch: Batch) -> tuple[str, Writer]:
+        """It is named by its content."""
         numbers = {key: number for number, key in enumerate(dict.fromkeys(batch.curves))}
         rows = np.ascontiguousarray(batch.rows)
         lengths = [len(history) if history.size else 0 for history in batch.histories]
@@ -135,9 +147,9 @@ class Work:
             arrays["histories"] = list(compress(batch.histories, lengths))
         columns = [(name, rows.dtype[name].shape) for name in rows.dtype.names or ()]
         name = hashlib.sha256("".join(batch.curves).encode() + rows.tobytes()).hexdigest()[:16]
-        path = f"{BUILDINGS}/{building}/{name}.zip"
-        self.folder.write(path, pack({"curves": list(numbers), "columns": columns}, arrays))
-        return path
+        return f"{BUILDINGS}/{building}/{name}.zip", pack(
+            {"curves": list(numbers), "columns": columns}, arrays
+        )
 
     def blocks(self, building: str) -> list[str]:
         paths = self.folder.files(f"{BUILDINGS}/{building}")

@@ -3,6 +3,7 @@
 import secrets
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -148,7 +149,7 @@ def _solve(job: Job, piece: Piece, report: Callable[[int], None]) -> Solved:
         return Solved(piece.building, 0, 0, 0, cause)
     saver = _Saver(job, piece.key, report)
     curves = finish_curves(job, study, piece, structure, saver.keep)
-    saver.save()
+    saver.finish()
     computed = sum(curve.computed - int(np.sum(curve.runs["status"] == Status.FAILED)) for curve in curves)
     levels = max(len(curve.runs) for curve in curves)
     return Solved(
@@ -169,6 +170,7 @@ class _Saver:
         self._waiting: list[Batch] = []
         self._bytes = 0
         self._last_saved = time.monotonic()
+        self._on_its_way: Future[None] | None = None
         self.saved = 0
 
     def keep(self, plans: Sequence[Plan], rows: Analyses, histories: Sequence[History]) -> None:
@@ -188,7 +190,18 @@ class _Saver:
             sizes = np.array([history.nbytes for history in histories])
             blocks = (np.cumsum(sizes) - sizes) // _MOST_BLOCK_BYTES
             for block in np.unique(blocks):
-                self._job.work.save_analyses(self._key, whole.where(blocks == block))
+                if started := self._job.work.start_saving(self._key, whole.where(blocks == block)):
+                    self._wait()
+                    self._on_its_way = started
             self.saved += len(curves)
             self._report(len(curves))
         self._last_saved = time.monotonic()
+
+    def finish(self) -> None:
+        self.save()
+        self._wait()
+
+    def _wait(self) -> None:
+        """For the last large block. Raises if it could not be written."""
+        if self._on_its_way:
+            self._on_its_way.result()
