@@ -22,10 +22,12 @@ from tests.cluster import stand_ins
 
 RECORDS, ROUNDS = 44, 2
 STUDIES = {
+    "800 shear buildings": (cases.shear_buildings(800), 1),
+    "one 20-story frame, 15 steps a sample": ([cases.frame(20)], 15),
     "400 shear buildings": (cases.shear_buildings(400), 1),
-    "one 20-story frame": ([cases.frame(20)], 5),
+    "one 20-story frame, 5 steps a sample": ([cases.frame(20)], 5),
 }
-"""With their substeps. Each takes a minute or two on one core."""
+"""With their substeps. Each takes one to three minutes on one core."""
 SHORT_STUDIES = {
     "60 shear buildings": (cases.shear_buildings(60), 1),
     "one 8-story frame": ([cases.frame()], 1),

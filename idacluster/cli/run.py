@@ -12,7 +12,7 @@ import typer
 
 from idacluster.cli import interrupts, progress
 from idacluster.cli.printing import print_json
-from idacluster.tasks.watching import Step, Watch
+from idacluster.tasks.watching import WAITING, Step, Watch
 
 if TYPE_CHECKING:
     from idacluster.results import Results
@@ -101,11 +101,11 @@ def _interruptible() -> Iterator[None]:
 
 
 def _loading_figures(watch: Watch) -> Watch:
-    """While the cores are solving, this thread loads what shows the results, which else they would all wait for."""
+    """While it waits for the workers, this thread loads what shows the results, which else they would wait for."""
 
     def watch_and_load(step: Step) -> None:
         watch(step)
-        if step.stage == "solving":
+        if step.stage in (WAITING, "solving"):
             for module in ("idacluster.results", "idacluster.report.plots.overview"):
                 importlib.import_module(module)
 

@@ -27,7 +27,7 @@ from idacluster.tasks.examination import (
 from idacluster.tasks.job import Job
 from idacluster.tasks.routes import Route
 from idacluster.tasks.solving import Failure, Piece, Survey
-from idacluster.tasks.watching import Step, Watch, unwatched
+from idacluster.tasks.watching import WAITING, Step, Watch, unwatched
 from idacluster.text import counted, duration_text, size_text
 from idacluster.version import TABLES_VERSION, __version__
 from idacluster.workflow import Workflow
@@ -106,6 +106,8 @@ class _Run:
 
     def step(self) -> Step:
         progress = self.progress
+        if progress.stage == "starting":
+            return Step(WAITING)
         if progress.stage == "preparing":
             return Step(progress.stage, self.surveyed, len(self.workflow.buildings))
         total = progress.total if progress.stage == "solving" else 0

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
+WAITING = "waiting for a worker"
+
 
 class Step(NamedTuple):
     stage: str
