@@ -12,8 +12,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from idacluster.cluster.connection import LOOPBACK, require
@@ -109,13 +109,6 @@ class Hosts:
         deadline = time.monotonic() + 2
         for host in self._hosts:
             host.close(deadline)
-
-
-@contextmanager
-def reached(settings: ClusterSettings) -> Iterator[Hosts | None]:
-    """None for a cluster of another type."""
-    with ExitStack() as stack:
-        yield Hosts(settings, stack) if settings.type == "ssh" else None
 
 
 def _on_a_free_port() -> socket.socket:

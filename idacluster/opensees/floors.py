@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -48,6 +48,9 @@ class Layout:
     def moving(self) -> dict[int, float]:
         return {node: mass for node, mass in self.masses.items() if mass > 0 and node not in self.supports}
 
+    def mass_of(self, nodes: Iterable[int]) -> float:
+        return sum(self.masses[node] for node in nodes)
+
     def raised_supports(self) -> list[float]:
         """The elevations of those that are well above the lowest."""
         elevations = {self.elevation(node) for node in self.supports} if self.vertical is not None else ()
@@ -80,7 +83,7 @@ def found_floors(layout: Layout) -> list[int]:
         raise InputError(f"its nodes have no masses by which to find the floors. {_NAME_THEM}")
     if ground := _ground_floor(layout, levels):
         levels = [level for level in levels if (layout.elevation(level[0]) - ground) * layout.meters > JOINT]
-    weights = [sum(layout.masses[node] for node in level) for level in levels]
+    weights = [layout.mass_of(level) for level in levels]
     heavy = [
         level for level, weight in zip(levels, weights, strict=True) if weight >= LIGHTEST * max(weights)
     ]
@@ -122,19 +125,19 @@ def slips(layout: Layout, floors: Sequence[int]) -> Iterator[str]:
     def is_near(places: Any, place: float) -> bool:
         return bool(np.any(abs(np.asarray(places) - place) * layout.meters <= JOINT))
 
-    for support in layout.raised_supports()[-1:]:
-        if elevations[0] < support < elevations[-1] and not is_near(elevations, support):
-            yield (
-                f"it is held sideways at an elevation of {support:g}, within a story. If that is the ground, "
-                "name only the floors above it as floor_nodes"
-            )
+    support = max(layout.raised_supports(), default=0.0)
+    if elevations[0] < support < elevations[-1] and not is_near(elevations, support):
+        yield (
+            f"it is held sideways at an elevation of {support:g}, within a story. If that is the ground, "
+            "name only the floors above it as floor_nodes"
+        )
     moving = layout.moving()
     low = [
         node
         for node in moving
         if layout.elevation(node) * layout.meters <= JOINT < elevations[0] * layout.meters
     ]
-    if low and sum(map(moving.__getitem__, low)) >= LIGHTEST * sum(moving.values()) / len(floors):
+    if low and layout.mass_of(low) >= LIGHTEST * layout.mass_of(moving) / len(floors):
         yield (
             f"node {low[0]} has mass that moves at the level of the supports, as on isolators or soil springs. Its "
             "sway counts as drift of the first story, and so towards collapse"
@@ -164,7 +167,7 @@ def _levels(layout: Layout) -> list[list[int]]:
     at: dict[float, list[int]] = defaultdict(list)
     for node in layout.moving():
         at[round(layout.elevation(node) * layout.meters, 6)].append(node)
-    weights = {elevation: sum(layout.masses[node] for node in nodes) for elevation, nodes in at.items()}
+    weights = {elevation: layout.mass_of(nodes) for elevation, nodes in at.items()}
     levels: list[list[int]] = []
     below = -math.inf
     for elevation in sorted(
@@ -178,15 +181,11 @@ def _levels(layout: Layout) -> list[list[int]]:
 
 def _ground_floor(layout: Layout, levels: list[list[int]]) -> float:
     """Its elevation if there is a basement, and else 0. It has mass like any floor, but is held sideways."""
-    heaviest = max(sum(layout.masses[node] for node in level) for level in levels)
-    for elevation in layout.raised_supports()[-1:]:
-        held = sum(layout.masses[node] for node in layout.supports if layout.elevation(node) == elevation)
-        if (
-            held >= SLIGHT * heaviest
-            and (layout.elevation(levels[-1][0]) - elevation) * layout.meters > JOINT
-        ):
-            return elevation
-    return 0.0
+    elevation = max(layout.raised_supports(), default=0.0)
+    held = layout.mass_of(node for node in layout.supports if layout.elevation(node) == elevation)
+    is_floor = held >= SLIGHT * max(map(layout.mass_of, levels))
+    has_one_above = (layout.elevation(levels[-1][0]) - elevation) * layout.meters > JOINT
+    return elevation if is_floor and has_one_above else 0.0
 
 
 def _candidates(layout: Layout, level: list[int]) -> dict[int, float]:
@@ -221,7 +220,7 @@ def _plumb(layout: Layout, floors: list[dict[int, float]]) -> list[int]:
 
 
 def _doubts(layout: Layout, levels: list[list[int]], floors: list[int], ground: float) -> Iterator[str]:
-    weights = [sum(layout.masses[node] for node in level) for level in levels]
+    weights = [layout.mass_of(level) for level in levels]
     stages = np.array([ground, *map(layout.elevation, floors)]) * layout.meters
     heights = np.diff(stages)
     for level, weight in zip(levels, weights, strict=True):

@@ -1,6 +1,6 @@
 """Writing large files past Linux's file cache, while the solver goes on.
 
-Histories are gigabytes, and few of them are ever read. To keep them in the cache takes longer than to compute them.
+Histories are gigabytes, and few of them are ever read. Filling and emptying the cache would slow the run.
 """
 
 import errno

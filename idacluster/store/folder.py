@@ -61,14 +61,8 @@ class Folder(ABC):
 
     def start_writing(self, path: str, writer: Writer, size: int) -> "Future[None] | None":
         """For a file of about so many bytes. Gives what to wait for, unless it is written already."""
-        if not (self.is_local and direct.suits(size)):
-            self.write(path, writer)
-            return None
-        thread = ThreadPoolExecutor(1)
-        try:
-            return thread.submit(self.write, path, direct.Staged(writer).write_to)
-        finally:
-            thread.shutdown(wait=False)
+        self.write(path, writer)
+        return None
 
     def write_all(self, contents: Mapping[str, bytes]) -> None:
         self.each(lambda path: self.write(path, contents[path]), contents)
@@ -162,6 +156,15 @@ class LocalFolder(Folder):
     def __init__(self, location: str) -> None:
         self.location = os.path.normpath(Path(location).expanduser().absolute())
         self._root = Path(without_length_limit(self.location) if os.name == "nt" else self.location)
+
+    def start_writing(self, path: str, writer: Writer, size: int) -> "Future[None] | None":
+        if not direct.suits(size):
+            return super().start_writing(path, writer, size)
+        thread = ThreadPoolExecutor(1)
+        try:
+            return thread.submit(self.write, path, direct.Staged(writer).write_to)
+        finally:
+            thread.shutdown(wait=False)
 
     def free_bytes(self) -> int:
         return shutil.disk_usage(next(p for p in (self._root, *self._root.parents) if p.exists())).free

@@ -60,8 +60,7 @@ def _in_parts(task: list[Piece]) -> list[list[Piece]]:
     """Of a core's last task, lest the others wait long for it. Parts of only a few pieces would be too unequal."""
     if len(task) < _PARTS_OF_THE_LAST:
         return [task]
-    step = math.ceil(len(task) / _PARTS_OF_THE_LAST)
-    return [task[start : start + step] for start in range(0, len(task), step)]
+    return list(bundled(((piece, 1) for piece in task), math.ceil(len(task) / _PARTS_OF_THE_LAST)))
 
 
 def _task_count(costs: Sequence[float], cores: int, filling: int) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, NamedTuple
 
-from idacluster.cluster.hosts import reached
+from idacluster.cluster.hosts import Hosts
 from idacluster.errors import log
 from idacluster.ida import Plan, Properties, Study
 from idacluster.schema import content_key
@@ -71,7 +71,7 @@ def execute(
     processes = useful_processes(workflow, study)
     is_guest = client is not None or workflow.cluster.type != "local"
     with ExitStack() as stack:
-        hosts = None if client is not None else stack.enter_context(reached(workflow.cluster))
+        hosts = Hosts(workflow.cluster, stack) if client is None and workflow.cluster.type == "ssh" else None
         is_left = is_guest and is_left_to_workers(workflow, study)
         cores = stack.enter_context(own_cores(workflow, 1 if is_left else processes, guest=is_guest))
         modal = None if is_left else examined(workflow, study, cores, watch, only_input=True)

@@ -34,6 +34,11 @@ def node(tmp_path, monkeypatch):
         yield
 
 
+def run_on_the_node(folder, cores):
+    table = f'[cluster]\nhosts = ["node"]\ncores = {cores}\ntimeout = 120'
+    idacluster.run(write_study(folder, extra=table), folder / "study.zarr")
+
+
 @pytest.mark.slow
 def test_ssh_hosts_run_a_workflow_with_a_process_for_each_core(tmp_path, node, monkeypatch):
     def count_children(*_):
@@ -44,8 +49,7 @@ def test_ssh_hosts_run_a_workflow_with_a_process_for_each_core(tmp_path, node, m
     children = []
     monkeypatch.setattr(runner, "useful_processes", lambda *_: 9)
     monkeypatch.setattr(runner.preflight, "require_room", count_children)
-    table = '[cluster]\nhosts = ["node"]\ncores = 2\ntimeout = 120'
-    idacluster.run(write_study(tmp_path, extra=table), tmp_path / "study.zarr")
+    run_on_the_node(tmp_path, cores=2)
     monkeypatch.undo()
     assert len(children) == 1
     assert_undisturbed(tmp_path / "study.zarr")
@@ -61,8 +65,7 @@ def test_an_ssh_host_replaces_a_worker_that_is_killed(tmp_path, node, monkeypatc
 
     killed, solve = [], runner._Run._solve
     monkeypatch.setattr(runner._Run, "_solve", kill_the_worker)
-    table = '[cluster]\nhosts = ["node"]\ncores = 1\ntimeout = 120'
-    idacluster.run(write_study(tmp_path, extra=table), tmp_path / "study.zarr")
+    run_on_the_node(tmp_path, cores=1)
     monkeypatch.undo()
     assert len(killed) == 1
     assert_undisturbed(tmp_path / "study.zarr")

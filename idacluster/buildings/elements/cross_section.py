@@ -14,6 +14,7 @@ from idacluster.units import Floats
 
 RESPONSES = ("P", "Mz", "My", "T", "Vy", "Vz")
 """Axial force, moments, torque and shears, in the order in which a section lists those that it has."""
+PLANE_RESPONSES = ("P", "Mz", "Vy")
 
 
 class Fibers(NamedTuple):

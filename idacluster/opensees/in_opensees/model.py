@@ -40,9 +40,8 @@ class Model:
     def base_shear(self) -> float:
         """Without damping and inertia."""
         ops.reactions()
-        loads = sum(
-            ops.nodeUnbalance(node, self.direction) for node in self.basement
-        )  # left out of a reaction
+        # A node's reaction is net of its loads.
+        loads = sum(ops.nodeUnbalance(node, self.direction) for node in self.basement)
         return -loads - sum(ops.nodeReaction(node, self.direction) for node in self.supports + self.basement)
 
 

@@ -11,7 +11,7 @@ from idacluster.buildings.assembly import Motion
 from idacluster.buildings.elements import beam_columns, force_based
 from idacluster.buildings.elements.beam_columns import Station
 from idacluster.buildings.elements.chord import Chord, End, axes_of
-from idacluster.buildings.elements.cross_section import RESPONSES, CrossSection
+from idacluster.buildings.elements.cross_section import PLANE_RESPONSES, RESPONSES, CrossSection
 from idacluster.buildings.elements.member_loads import Load, MemberLoad
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.translation.domain import Element
@@ -103,9 +103,9 @@ def timoshenko(site: Site, element: Element, given: Arguments, loads: Sequence[L
         of = _rigidities(site, given.whole(), in_space)
     else:
         modulus, shear_modulus = given.numbers(2)
-        names = ("P", "T", "My", "Mz", "Vy", "Vz") if in_space else ("P", "Mz", "Vy")
+        names = ("P", "T", "My", "Mz", "Vy", "Vz") if in_space else PLANE_RESPONSES
         of = {name: (modulus if name[0] in "PM" else shear_modulus) * given.number() for name in names}
-    if lacking := [name for name in (RESPONSES if in_space else ("P", "Mz", "Vy")) if not of.get(name)]:
+    if lacking := [name for name in (RESPONSES if in_space else PLANE_RESPONSES) if not of.get(name)]:
         raise Untranslatable(f"it does not resist {lacking[0]}")
     member = _member(site, element, given.whole())
     if member.leans or member.has_offsets or loads:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from idacluster.buildings.elements.cross_section import RESPONSES, CrossSection, Fibers
+from idacluster.buildings.elements.cross_section import PLANE_RESPONSES, RESPONSES, CrossSection, Fibers
 from idacluster.buildings.imported.listing import Command
 from idacluster.opensees.arguments import Arguments, Untranslatable
 from idacluster.opensees.translation.domain import Domain
@@ -91,7 +91,7 @@ class Sections:
 
     def _section(self, parts: _Parts, in_space: bool) -> CrossSection:
         bending = RESPONSES[: 2 + in_space] if parts.fibers else ()
-        known = RESPONSES if in_space else ("P", "Mz", "Vy")
+        known = RESPONSES if in_space else PLANE_RESPONSES
         alone = sorted(
             (each for each in parts.alone if each[0] in known), key=lambda each: known.index(each[0])
         )
@@ -151,6 +151,12 @@ def _elastic(given: Arguments, in_space: bool) -> _Parts:
     return _Parts([(response, Material(rigidity)) for response, rigidity in rigidities.items()])
 
 
+def _layers(middle: float, in_middle: int, edge: float, in_edge: int) -> tuple[Floats, Floats]:
+    """The heights of those of a middle part so deep, and of those of the two edges above and below it."""
+    above = middle / 2 + edge * (np.arange(in_edge) + 0.5) / in_edge
+    return middle * ((np.arange(in_middle) + 0.5) / in_middle - 0.5), np.concatenate([above, -above])
+
+
 def _wide_flange(given: Arguments) -> _Parts:
     material, (depth, web, width, flange), (in_web, in_flange) = (
         given.whole(),
@@ -158,9 +164,7 @@ def _wide_flange(given: Arguments) -> _Parts:
         given.wholes(2),
     )
     clear = depth - 2 * flange
-    of_web = clear * ((np.arange(in_web) + 0.5) / in_web - 0.5)
-    of_flange = clear / 2 + flange * (np.arange(in_flange) + 0.5) / in_flange
-    heights = np.concatenate([of_web, of_flange, -of_flange])
+    heights = np.concatenate(_layers(clear, in_web, flange, in_flange))
     areas = np.repeat([clear * web / in_web, width * flange / in_flange], [in_web, 2 * in_flange])
     return _Parts(fibers={material: np.column_stack([heights, np.zeros(len(areas)), areas])})
 
@@ -171,13 +175,12 @@ def _reinforced(given: Arguments) -> _Parts:
     depth, width, edge, top, bottom, side = given.numbers(6)
     in_core, in_cover, on_a_side = given.wholes(3)
     inner = depth - 2 * edge
-    of_core = inner * ((np.arange(in_core) + 0.5) / in_core - 0.5)
-    of_cover = inner / 2 + edge * (np.arange(in_cover) + 0.5) / in_cover
+    of_core, of_cover = _layers(inner, in_core, edge, in_cover)
     found: dict[int, list[Floats]] = defaultdict(list)
     for material, heights, area in (
         (core, of_core, (width - 2 * edge) * inner / in_core),
         (cover, of_core, 2 * edge * inner / in_core),
-        (cover, [*of_cover, *-of_cover], width * edge / in_cover),
+        (cover, of_cover, width * edge / in_cover),
         (steel, [inner / 2], on_a_side * top),
         (steel, [-inner / 2], on_a_side * bottom),
         (steel, np.linspace(-inner / 2, inner / 2, on_a_side)[1:-1], 2 * side),
