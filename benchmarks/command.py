@@ -22,8 +22,6 @@ QUICKSTART = Path(__file__).parents[1] / "workflows" / "quickstart.toml"
 
 class Run(NamedTuple):
     seconds: float
-    processor: float
-    """Seconds, in all its processes. Windows does not count them."""
     megabytes: float
     """Peak resident memory of the first process."""
 
@@ -34,11 +32,15 @@ def _as_installed() -> None:
     compileall.compile_dir(Path(idacluster.__file__).parent, quiet=2)
 
 
+def line(*arguments: object) -> list[str]:
+    _as_installed()
+    return [sys.executable, "-m", "idacluster", *map(str, arguments)]
+
+
 def timed(*arguments: object, cores: list[int] | None = None, **environment: str) -> Run:
     """`cores` are the only ones that it may use, counted among ours."""
-    _as_installed()
-    start, before, peak = time.perf_counter(), sum(os.times()[2:4]), 0
-    command = [sys.executable, "-m", "idacluster", *map(str, arguments)]
+    command = line(*arguments)
+    start, peak = time.perf_counter(), 0
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, env={**os.environ, **environment})
     if cores and hasattr(process, "cpu_affinity"):
         process.cpu_affinity([process.cpu_affinity()[core] for core in cores])
@@ -46,7 +48,7 @@ def timed(*arguments: object, cores: list[int] | None = None, **environment: str
         peak = max(peak, process.memory_info().rss)
         time.sleep(0.05)
     assert process.returncode == 0, f"{command} failed"
-    return Run(time.perf_counter() - start, sum(os.times()[2:4]) - before, peak / 1e6)
+    return Run(time.perf_counter() - start, peak / 1e6)
 
 
 def waiting() -> dict[str, Run]:
@@ -83,11 +85,8 @@ class Grid(NamedTuple):
     """Stored."""
 
 
-def grid(buildings: list[dict], cores: list[int], cluster: dict | None = None, **settings: object) -> Grid:
-    """All far-field records at all levels, unless the `settings` of ``[ida]`` say otherwise.
-
-    On a `cluster`, the worker gets as many `cores`, and nothing is tied to them.
-    """
+def write_grid(workflow: Path, buildings: list[dict], cluster: dict, **settings: object) -> None:
+    """All far-field records at all levels, unless the `settings` of ``[ida]`` say otherwise."""
     ida = {
         "intensity": "pga",
         "levels": cases.LEVELS,
@@ -97,11 +96,14 @@ def grid(buildings: list[dict], cores: list[int], cluster: dict | None = None, *
     }
     named = [{**building, "name": f"b{number}"} for number, building in enumerate(buildings)]
     tables = {"records": {"sources": ["p695:far-field"]}, "ida": ida | settings, "buildings": named}
-    tables["cluster"] = {**cluster, "cores": len(cores)} if cluster else {"workers": len(cores)}
+    workflow.write_text(tomlkit.dumps({**tables, "cluster": cluster}), encoding="utf-8")
+
+
+def grid(buildings: list[dict], cores: list[int], **settings: object) -> Grid:
     with tempfile.TemporaryDirectory() as folder:
         workflow, store = Path(folder, "grid.toml"), Path(folder, "grid.zarr")
-        workflow.write_text(tomlkit.dumps(tables), encoding="utf-8")
-        run = timed("run", workflow, "--out", store, cores=None if cluster else cores)
+        write_grid(workflow, buildings, {"workers": len(cores)}, **settings)
+        run = timed("run", workflow, "--out", store, cores=cores)
         survived = (xr.open_zarr(store, group="runs")["status"] == 1).sum(["building", "level"]).to_series()
         size = sum(path.stat().st_size for path in store.rglob("*") if path.is_file()) / 1e6
     return Grid(run, survived.to_dict(), size)

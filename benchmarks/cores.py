@@ -3,31 +3,34 @@
     python -m pip install ".[test]"
     python benchmarks/cores.py [local] [ssh] [slurm]
 
-The SSH host and the batch system are the tests' stand-ins, on this machine. It must be quiet, and not Windows, which
-does not count the processor time of children. The estimates leave out that few curves on a core leave lanes empty.
+The SSH host and the batch system are the tests' stand-ins, on this machine. It must run Linux, and nothing else
+of weight. The estimates leave out that few curves on a core leave lanes empty.
 """
 
 import os
+import shlex
+import statistics
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 import cases
 import command
 from common import row, table, with_avx2_alone
+from turns import MARK, Run, in_turns
 
 sys.path.append(str(Path(__file__).parents[1]))
 from tests.cluster import stand_ins
 
-RECORDS, ROUNDS = 44, 2
+RECORDS = 44
+TURN = 2.0
+"""In seconds of one core, so that all runs end at about the same time."""
 STUDIES = {
-    "800 shear buildings": (cases.shear_buildings(800), 1),
-    "one 20-story frame, 15 steps a sample": ([cases.frame(20)], 15),
     "400 shear buildings": (cases.shear_buildings(400), 1),
-    "one 20-story frame, 5 steps a sample": ([cases.frame(20)], 5),
+    "one 20-story frame": ([cases.frame(20)], 5),
 }
-"""With their substeps. Each takes one to three minutes on one core."""
+"""With their substeps."""
 SHORT_STUDIES = {
     "60 shear buildings": (cases.shear_buildings(60), 1),
     "one 8-story frame": ([cases.frame()], 1),
@@ -40,30 +43,44 @@ CLUSTERS = {
 }
 
 
-def side_by_side(buildings: list[dict], substeps: int) -> float:
-    """The seconds of two runs at once, each on a core of its own. Cores that share their units slow each other."""
-    with ThreadPoolExecutor(2) as threads:
-        runs = threads.map(lambda core: command.grid(buildings, [core], substeps=substeps).run, range(2))
-        return sum(run.seconds for run in runs) / 2
+class Seconds(NamedTuple):
+    one: float
+    """On one core, while the other is idle."""
+    beside: float
+    """On one core, while the other does the same. The cores of a shared host slow each other."""
+    two: float
+
+
+def timed(buildings: list[dict], cluster: dict | None, **settings: object) -> Seconds:
+    """A run on a cluster has its client on the cores of its worker."""
+    with tempfile.TemporaryDirectory() as folder:
+
+        def on(*cores: int) -> Run:
+            run, ours = Run(), sorted(os.sched_getaffinity(0))
+            tied = ["taskset", "--cpu-list", ",".join(str(ours[core]) for core in cores)]
+            python = shlex.join([*tied, "env", f"{MARK}={run.mark}", sys.executable])
+            chosen = (
+                {**cluster, "cores": len(cores), "python": python} if cluster else {"workers": len(cores)}
+            )
+            command.write_grid(workflow := Path(folder, f"{run.mark}.toml"), buildings, chosen, **settings)
+            run.command = [*tied, *command.line("run", workflow, "--out", workflow.with_suffix(".zarr"))]
+            return run
+
+        one, pair, two = on(0), (on(0), on(1)), on(0, 1)
+        in_turns([([one], TURN), (pair, TURN), ([two], TURN / 2)])
+    return Seconds(one.seconds, statistics.mean(run.seconds for run in pair), two.seconds)
 
 
 def compare(where: str, study: str) -> None:
     (buildings, substeps), cluster = (STUDIES | SHORT_STUDIES)[study], CLUSTERS[where]
-    fixed = min(command.grid(buildings[:1], [0], cluster, levels=[0.01]).run.seconds for _ in range(ROUNDS))
-    rounds = [
-        [command.grid(buildings, cores, cluster, substeps=substeps).run for cores in ([0], [0, 1])]
-        for _ in range(ROUNDS)
-    ]
-    one, two = map(min, zip(*rounds, strict=True))
-    # While only one of two cores works, the run is serial. A child's start hides some of that, so it is taken as no
-    # less than a run without work. The processor time of a cluster's worker is not counted.
-    serial = fixed if cluster else max(2 * two.seconds - two.processor, fixed)
+    without_work = timed(buildings[:1], cluster, levels=[0.01]).two
+    one, beside, two = timed(buildings, cluster, substeps=substeps)
+    serial = max(2 * two - beside, without_work)  # Amdahl's law, solved for it
     shares = (min(cores, RECORDS * len(buildings)) for cores in (16, 64))
-    estimates = (one.seconds / (serial + (one.seconds - serial) / share) for share in shares)
-    ceiling = "" if cluster else f"{2 * one.seconds / side_by_side(buildings, substeps):.2f}"
+    estimates = (beside / (serial + (beside - serial) / share) for share in shares)
     row(
-        study, where, f"{one.seconds:.1f}", f"{two.seconds:.1f}", f"{one.seconds / two.seconds:.2f}", ceiling,
-        f"{serial:.1f}", *(f"{times:.1f}" for times in estimates),
+        study, where, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", f"{2 * one / beside:.2f}",
+        f"{beside / two:.2f}", f"{serial:.1f}", *(f"{times:.1f}" for times in estimates),
     )  # fmt: skip
 
 
@@ -71,8 +88,8 @@ def main() -> None:
     with_avx2_alone()
     command.grid([cases.shear(), cases.frame()], [0, 1], levels=[0.01])  # compiles
     table(
-        "study", "cluster", "1 core, s", "2 cores, s", "times", "two separate runs, times", "serial, s",
-        "16 cores", "64 cores",
+        "study", "cluster", "1 core, s", "2 cores, s", "times", "the machine allows", "times beside another run",
+        "serial, s", "16 cores", "64 cores",
     )  # fmt: skip
     with tempfile.TemporaryDirectory() as folder, stand_ins.ssh_host(Path(folder)):
         stand_ins.write_slurm(Path(folder))
