@@ -94,4 +94,5 @@ def _translated(building: OpenSees) -> Structure:
         kilonewtons=unit_factor(building.force_unit, "force"),
         floor_masses=listing.floor_masses,
         damping=building.damping,
+        cut_depth=listing.cut_depth,
     )

@@ -116,6 +116,12 @@ def rises(layout: Layout, floors: Sequence[int]) -> list[float] | None:
     return [float(f"{height:.12g}") for height in heights] if heights.min() > 0 else None
 
 
+def cut_depth(layout: Layout, floors: Sequence[int]) -> float | None:
+    """Half the first story, if anything lies below that story, lest its inertia count as base shear."""
+    heights = rises(layout, floors)
+    return heights[0] / 2 if heights and layout.foot(floors[0]) else None
+
+
 def slips(layout: Layout, floors: Sequence[int]) -> Iterator[str]:
     """Signs that these are not the floors of the building."""
     if not rises(layout, floors):

@@ -56,6 +56,7 @@ def read_script(building: OpenSees, folder: Path | None, *, probing: bool) -> Re
         story_heights=tuple(floors.story_heights(layout, nodes, heights)),
         floor_masses=tuple(floors.for_each_floor(masses, "floor_masses", len(nodes))) if masses else None,
         vertical=layout.vertical if floors.rises(layout, nodes) else None,
+        cut_depth=floors.cut_depth(layout, nodes),
     )
     notes = (*_findings(building, outcome, listing, found=not named), *_omissions(outcome))
     cautions = (*_cautions(building, outcome, commands), *_mismatches(listing, layout))

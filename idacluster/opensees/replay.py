@@ -37,6 +37,7 @@ def replay_of(building: OpenSees) -> dict[str, Any]:
         "floors": listing.floor_nodes,
         "heights": listing.story_heights,
         "vertical": listing.vertical,
+        "cut_depth": listing.cut_depth,
         "direction": building.direction,
     }
 

@@ -402,10 +402,11 @@ ops.rayleigh(1e-9, 0.0, 0.0, 0.0)
 
 
 @pytest.mark.parametrize("solver", ["opensees", "native"])
+@pytest.mark.parametrize("height", [None, 10.0])
 @pytest.mark.slow
-def test_the_base_shear_above_a_basement_is_the_inertia_of_the_floors_alone(solver):
-    building = with_listing(scripted(ON_A_BASEMENT, solver=solver), None)
-    assert building.listing.story_heights == (4.0,)
+def test_the_base_shear_above_a_basement_is_the_inertia_of_the_floors_alone(solver, height):
+    building = with_listing(scripted(ON_A_BASEMENT, solver=solver, story_heights=height), None)
+    assert building.listing.story_heights == (height or 4.0,)
     _, (history,) = prepare(building).analyze([(SHAKING, 1.0)], collapse_drift=0.2, histories="stories")
     inertia = -40 * 9.80665 * history[1:, -1]
     np.testing.assert_allclose(history[1:, 1], inertia, atol=1e-4 * abs(inertia).max())

@@ -44,6 +44,8 @@ class Listing(Spec):
     floor_masses: tuple[Positive, ...] | None = None
     vertical: int | None = None
     """The axis, from 0, along which the floors rise, if the nodes have elevations."""
+    cut_depth: Positive | None = None
+    """How far below the first floor the base shear is taken, if not at the supports."""
     solver: Literal["native", "opensees"] = "opensees"
     notes: tuple[str, ...] = ()
     """What was found, left out and checked, in sentences."""
@@ -59,6 +61,7 @@ class Listing(Spec):
     def key(self) -> str:
         """Of the model alone: a comment that is added to the script changes nothing."""
         used = {"floor_nodes", "story_heights", "floor_masses", "solver"}
+        used |= {"cut_depth"} if self.cut_depth else set()
         return content_key(_unpacked(self.packed)[1], self.model_dump(mode="json", include=used))
 
 

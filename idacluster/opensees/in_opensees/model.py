@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import openseespy.opensees as ops
 
-from idacluster.opensees.basement import first_cut
 from idacluster.opensees.channel import Refusal
 from idacluster.opensees.in_opensees.eigen import eigenvalues, lumped_masses
 from idacluster.opensees.in_opensees.stepping import Stepper, set_up
@@ -54,6 +53,7 @@ def build(
     floors: list[int],
     heights: list[float],
     vertical: int | None,
+    cut_depth: float | None,
     direction: int,
 ) -> Model:
     ops.wipe()
@@ -70,13 +70,15 @@ def build(
     fixed = [node for node in ops.getFixedNodes() if direction in ops.getFixedDOFs(node)]
     at_rest = np.array([ops.nodeDisp(node, direction) for node in floors])
     supports = _tied_to(fixed, direction)
-    basement = [] if vertical is None else _basement(supports, floors[0], heights[0], vertical)
+    basement = (
+        _basement(supports, floors[0], cut_depth, vertical) if cut_depth and vertical is not None else []
+    )
     return Model(floors, supports, direction, vertical, np.array(heights), at_rest, handler, basement)
 
 
-def _basement(supports: list[int], first_floor: int, height: float, vertical: int) -> list[int]:
+def _basement(supports: list[int], first_floor: int, cut_depth: float, vertical: int) -> list[int]:
     elevation = {node: ops.nodeCoord(node)[vertical] for node in ops.getNodeTags()}
-    cut = first_cut(min(map(elevation.__getitem__, supports)), elevation[first_floor], height)
+    cut = elevation[first_floor] - cut_depth
     return sorted(node for node in elevation.keys() - set(supports) if elevation[node] <= cut)
 
 

@@ -10,7 +10,6 @@ from scipy import sparse
 from idacluster.buildings.assembly import Extent, matrix_of
 from idacluster.buildings.system import System
 from idacluster.opensees.arguments import Untranslatable
-from idacluster.opensees.basement import first_cut
 from idacluster.opensees.translation import beams, links
 from idacluster.opensees.translation.domain import Element
 from idacluster.opensees.translation.joint import joint
@@ -121,8 +120,7 @@ def _add_masses(site: Site, negligible: float) -> None:
 
 def _sways(site: Site) -> sparse.csr_array:
     """The upper stories are cut at half their height."""
-    lowest = min((site.elevation[tag] for tag in site.supports()), default=site.levels[0])
-    first = first_cut(lowest, site.levels[0], site.setting.heights[0])
+    first = site.levels[0] - (site.setting.cut_depth or np.inf)
     cuts, along = np.append(first, (site.levels[1:] + site.levels[:-1]) / 2), site.setting.direction - 1
     elevations = np.full(site.assembly.size, np.nan)
     elevations[: len(cuts)] = site.levels

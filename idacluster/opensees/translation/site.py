@@ -30,6 +30,8 @@ class Setting:
     kilonewtons: float = 1.0
     rayleigh: Literal["initial", "tangent"] | None = None
     """The stiffness of the building's Rayleigh damping, if that replaces the script's."""
+    cut_depth: float | None = None
+    """As a `Listing` has it."""
 
 
 class Lump(NamedTuple):

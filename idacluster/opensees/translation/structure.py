@@ -36,18 +36,17 @@ def translate(
     kilonewtons: float = 1.0,
     floor_masses: ArrayLike | None = None,
     damping: Damping | None = None,
+    cut_depth: float | None = None,
 ) -> NativeStructure:
-    """`heights` and `floor_masses` are in the script's units, whose sizes `meters` and `kilonewtons` give.
+    """`heights`, `floor_masses` and `cut_depth` are in the script's units, whose sizes `meters` and `kilonewtons` give.
 
     `damping` replaces all of the script's. Left out: its own, or 5% if it sets none.
     """
     domain = Domain(commands)
     damping = damping or (None if domain.damped else Damping())
     stories = np.full(len(floor_nodes), heights, float)
-    site = Site(
-        domain,
-        Setting(floor_nodes, stories, direction, meters, kilonewtons, damping.stiffness if damping else None),
-    )
+    rayleigh = damping.stiffness if damping else None
+    site = Site(domain, Setting(floor_nodes, stories, direction, meters, kilonewtons, rayleigh, cut_depth))
     model = model_of(site, negligible=NEGLIGIBLE_MASS)
     refuse_buckling(site, model.leaning)
     masses = _floor_masses(site) if floor_masses is None else np.full(len(stories), floor_masses, float)
