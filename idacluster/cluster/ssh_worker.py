@@ -15,7 +15,10 @@ def _load_ahead() -> str:
     from multiprocessing import forkserver
 
     multiprocessing.set_forkserver_preload(["idacluster.tasks.preloading"])
-    forkserver.ensure_running()
+    try:
+        forkserver.ensure_running()
+    except OSError:  # as where the path of the temporary folder is too long for a socket
+        return "spawn"
     return "forkserver"
 
 

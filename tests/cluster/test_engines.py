@@ -56,6 +56,14 @@ def test_ssh_hosts_run_a_workflow_with_a_process_for_each_core(tmp_path, node, m
 
 
 @pytest.mark.slow
+def test_an_ssh_host_may_have_a_long_temporary_folder(tmp_path, node, monkeypatch):
+    (scratch := tmp_path / ("scratch" * 16)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    run_on_the_node(tmp_path, cores=1)
+    assert_undisturbed(tmp_path / "study.zarr")
+
+
+@pytest.mark.slow
 def test_an_ssh_host_replaces_a_worker_that_is_killed(tmp_path, node, monkeypatch):
     def kill_the_worker(run, surveys):
         if not killed:
