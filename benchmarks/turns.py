@@ -38,7 +38,7 @@ class Run:
 
     def has_ended(self) -> bool:
         code = self._first.poll() if self._first else None
-        assert not code, f"{self.command} failed"
+        assert not code, f"{self.command} ended with {code}"
         return code is not None
 
     def pause(self) -> None:

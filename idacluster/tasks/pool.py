@@ -1,12 +1,13 @@
 """Sending tasks to the workers and watching over them."""
 
+import asyncio
 import itertools
 import pickle
 import queue
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, wait
 from contextlib import contextmanager, suppress
 from typing import Any, Self, TypeVar
 
@@ -148,17 +149,28 @@ class Pool:
         self._connection.tend(self._achieved)
 
     def _fetched(self, future: Future) -> tuple[str, Any]:
-        """Should its worker die just now, the task runs again, and there may be no worker left for it."""
-        seconds = _ROLL_CALL
-        while True:
+        """Should its worker die just now, the task runs again, and there may be no worker left for it.
+
+        Dask's own timeout would cancel the transfer, after which the next one can fail.
+        """
+
+        async def fetch() -> tuple[str, Any]:
             try:
-                return future.result(timeout=seconds)
+                return await future
             except KilledWorker as error:
                 return "done", error
-            except TimeoutError:
+
+        if self._client.status != "running":
+            raise CancelledError
+        loop: Any = self._client.loop
+        fetching = asyncio.run_coroutine_threadsafe(fetch(), loop.asyncio_loop)
+        try:
+            while not wait([fetching], _ROLL_CALL).done:
                 self._tick()
                 self._watch_workers()
-                seconds *= 2
+            return fetching.result()
+        finally:
+            fetching.cancel()
 
     def _require_same_python(self) -> None:
         """The envelope is bytecode, which another Python would misread."""

@@ -99,7 +99,11 @@ def ssh_host(folder):
     try:
         yield
     finally:
-        asyncio.run_coroutine_threadsafe(stop(), loop).result(60)  # so the workers have ended by themselves
-        loop.call_soon_threadsafe(loop.stop)
-        thread.join()
-        loop.close()
+        try:
+            asyncio.run_coroutine_threadsafe(stop(), loop).result(
+                60
+            )  # so the workers have ended by themselves
+        finally:
+            loop.call_soon_threadsafe(loop.stop)
+            thread.join()
+            loop.close()

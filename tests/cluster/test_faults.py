@@ -1,5 +1,6 @@
 """Each fault is caused for real. After it, a rerun gives the undisturbed results and repeats only what was lost."""
 
+import asyncio
 import json
 import os
 import re
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
+from distributed import Client
 
 import idacluster
 from idacluster.errors import log
@@ -317,3 +319,17 @@ def test_a_worker_waits_for_a_service_that_it_cannot_reach_for_a_while(tmp_path,
     )
     assert not outages
     assert_undisturbed(url)
+
+
+def test_a_result_that_is_slow_to_arrive_is_waited_for(tmp_path, monkeypatch):
+    """As when the machine sleeps. Dask does not get over a fetch that is given up at this point."""
+
+    async def slowly(*arguments):
+        await asyncio.sleep(0.1)
+        return await fetch(*arguments)
+
+    fetch = Client._gather_remote
+    monkeypatch.setattr(Client, "_gather_remote", slowly)
+    monkeypatch.setattr("idacluster.tasks.pool._ROLL_CALL", 0.02)
+    idacluster.run(write_study(tmp_path), tmp_path / "study.zarr")
+    assert_undisturbed(tmp_path / "study.zarr")
