@@ -16,7 +16,7 @@ import psutil
 
 from idacluster.cli import main
 from idacluster.store.folder import Folder
-from idacluster.tasks import solving
+from idacluster.tasks import saving
 
 BLOCK = r"buildings/\w+/[0-9a-f]{16}\.zip"
 
@@ -40,7 +40,7 @@ def fill_disk():
 
 
 def arm(action, pattern, count):
-    solving._SAVE_SECONDS = math.inf  # one block for each building, however slow the machine
+    saving._SAVE_SECONDS = math.inf  # one block for each building, however slow the machine
     matches = itertools.count(1)
 
     def watched(method):

@@ -62,7 +62,7 @@ def write_study(folder, *, buildings=BUILDINGS, extra="", **ida):
 def _undisturbed():
     keeper = tempfile.TemporaryDirectory()
     folder = Path(keeper.name)
-    with mock.patch("idacluster.tasks.solving._SAVE_SECONDS", math.inf):  # one block for each building
+    with mock.patch("idacluster.tasks.saving._SAVE_SECONDS", math.inf):  # one block for each building
         idacluster.run(write_study(folder, extra="[cluster]\nworkers = 1"), folder / "study.zarr")
     atexit.register(keeper.cleanup)
     return folder

@@ -19,7 +19,7 @@ from idacluster.ida import Properties
 from idacluster.solver.interface import Status
 from idacluster.solver.native import NativeStructure
 from idacluster.store.folder import RemoteFolder
-from idacluster.tasks import solving
+from idacluster.tasks import saving, solving
 from idacluster.tasks.fallible import Fallible
 from tests.cluster.saboteur import BLOCK
 from tests.cluster.studies import (
@@ -147,7 +147,7 @@ def test_a_task_that_runs_twice_at_once_changes_nothing(tmp_path, monkeypatch):
 
     monkeypatch.setattr(solving, "trace", in_step)
     monkeypatch.setattr(solving, "_solve", twice)
-    monkeypatch.setattr(solving, "_SAVE_SECONDS", np.inf)
+    monkeypatch.setattr(saving, "_SAVE_SECONDS", np.inf)
     results = idacluster.run(write_study(tmp_path, extra="[cluster]\nworkers = 1"), tmp_path / "study.zarr")
     monkeypatch.undo()
     assert results.counts["computed"] == ANALYSES
@@ -203,7 +203,7 @@ def test_a_stopped_run_has_saved_each_batch_and_its_workers_let_go(tmp_path, mon
         return sound(structure, jobs, **options)
 
     with monkeypatch.context() as patch, pytest.raises(idacluster.RunError):
-        patch.setattr(solving, "_SAVE_SECONDS", 0)
+        patch.setattr(saving, "_SAVE_SECONDS", 0)
         patch.setattr(NativeStructure, "analyze", losing_the_claim)
         idacluster.run(write_study(tmp_path, extra="[cluster]\nworkers = 1"), tmp_path / "study.zarr")
     assert calls == [
