@@ -6,6 +6,8 @@ from idacluster.buildings.imported.listing import Command
 from idacluster.opensees.in_script.vocabulary import numbers, option
 
 _WRAPPERS = "MinMax", "Fatigue", "InitStrainMaterial", "InitStrain", "InitStressMaterial", "InitStress"
+_QUICK_RELAXATION = 0.02
+"""In s."""
 
 
 def pitfalls(commands: Sequence[Command]) -> Iterator[str]:
@@ -36,11 +38,28 @@ def pitfalls(commands: Sequence[Command]) -> Iterator[str]:
             "Its stress then jumps as it unloads from a small compression, and OpenSees seldom converges. "
             "Raise lambda or epsU"
         )
+    if fault := next(filter(None, map(_fault_of_a_maxwell, commands)), None):
+        yield fault
     if series := _series_with_a_plateau(commands):
         yield (
             f"the Series of {series.place} holds a material that yields without hardening. OpenSees then loses its "
             "equilibrium, and can be off by half. Use a Steel01 with a b of 1e-6, which both programs get right"
         )
+
+
+def _fault_of_a_maxwell(command: Command) -> str | None:
+    given = numbers(list(command.arguments[2:])) if command.arguments[:1] == ("Maxwell",) else []
+    if len(given) < 4 or min(given[:4]) <= 0:
+        return None
+    stiffness, coefficient, exponent, length = given[:4]
+    if exponent != 1:
+        return f"the Maxwell of {command.place} is a linear damper, though its a is not 1. Use ViscousDamper"
+    if (seconds := coefficient / length / stiffness) < _QUICK_RELAXATION:
+        return (
+            f"the Maxwell of {command.place} relaxes in {seconds:.2g} s, and OpenSees makes it too strong in steps "
+            "that are not shorter than that. Use ViscousDamper, which both programs get right"
+        )
+    return None
 
 
 def _series_with_a_plateau(commands: Sequence[Command]) -> Command | None:

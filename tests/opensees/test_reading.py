@@ -136,6 +136,9 @@ mass(2, total, 0.0, 0.0)
         ),
         ("beamIntegration('CompositeSimpson', 1, 1, 5)", "too soft"),
         ("beamIntegration('CompositeSimpson', 1, 1, 3)", ""),
+        ("uniaxialMaterial('Maxwell', 9, 2e4, 1500.0, 0.3, 1.0)", "is a linear damper"),
+        ("uniaxialMaterial('Maxwell', 9, 2e5, 3000.0, 1.0, 2.0)", "relaxes in 0.0075 s"),
+        ("uniaxialMaterial('Maxwell', 9, 2e4, 1500.0, 1.0, 1.0)", ""),
     ],
 )
 def test_what_opensees_gets_wrong_is_told(tmp_path, caplog, ending, caution):

@@ -23,6 +23,14 @@ def braced_dashpot(given: Arguments) -> Springs:
     return maxwell.springs(stiffness, coefficient, exponent)
 
 
+def relaxing(given: Arguments) -> Springs:
+    """Maxwell: K C a L. It is linear whatever a is, which is only the power of L by which C is divided."""
+    stiffness, coefficient, exponent, length = given.numbers(4)
+    given.finish()
+    require(min(stiffness, coefficient, length) > 0, "K, C and L are positive")
+    return maxwell.springs(stiffness, coefficient / length**exponent, 1.0)
+
+
 def _power_law(given: Arguments) -> tuple[float, float]:
     coefficient, exponent = given.numbers(2)
     require(coefficient > 0 and 0.1 <= exponent <= 2, "C is positive and alpha is from 0.1 to 2")

@@ -8,9 +8,11 @@ from idacluster.hysteresis import (
     menegotto_pinto,
     mixed_hardening,
     plastic,
+    voce_chaboche,
 )
 from idacluster.hysteresis.isotropic import NO_GROWTH, Growth
 from idacluster.hysteresis.menegotto_pinto import Rounding
+from idacluster.hysteresis.voce_chaboche import Saturation
 from idacluster.opensees.arguments import Arguments
 from idacluster.opensees.materials.ranges import require
 
@@ -79,6 +81,27 @@ def bouc_wen(given: Arguments) -> Springs:
     require(min(losses) >= 0, "deltaA, deltaNu and deltaEta are not negative")
     hardening, lost = alpha * stiffness, (1 - alpha) * stiffness
     return baber_noori.springs(baber_noori.Parameters(hardening, lost, sharpness, gamma, beta, *losses))
+
+
+def updated_voce_chaboche(given: Arguments) -> Springs:
+    """UVCuniaxial: E fy QInf b DInf a N C1 gamma1 <C2 gamma2>"""
+    stiffness, strength = given.numbers(2)
+    growth, shrinkage = Saturation(*given.numbers(2)), Saturation(*given.numbers(2))
+    count = given.whole()
+    require(count in (1, 2), "N is 1 or 2")
+    pairs = [given.numbers(2) for _ in range(count)]
+    given.finish()
+    require(stiffness > 0 and strength > 0, "E and fy are positive")
+    require(
+        min(*growth, *shrinkage) >= 0 and all(modulus >= 0 and rate > 0 for modulus, rate in pairs),
+        "no value is negative, and no gamma is 0",
+    )
+    require(
+        shrinkage.limit < strength and 2 * shrinkage.limit * shrinkage.rate < stiffness,
+        "DInf is below fy, and DInf·a below E/2",
+    )
+    backs = [*(Saturation(modulus / rate, rate) for modulus, rate in pairs), Saturation(0.0, 0.0)]
+    return voce_chaboche.springs(voce_chaboche.Parameters(stiffness, strength, growth, shrinkage, *backs[:2]))
 
 
 def _yielding(given: Arguments) -> tuple[float, float, float]:
