@@ -128,6 +128,16 @@ def _innermost(frames: Iterable[tuple[str, int | None]]) -> str:
     )
 
 
+def _mend_for(module: str) -> str:
+    package, _, part = module.rpartition(".")
+    if package:
+        return f"The package {package} was found, but has no {part}. Check its version, or mend the import"
+    return (
+        f"If that is a library, install it with: pip install {module}. "
+        "If it is a module of yours in another folder, name it under files = [...]"
+    )
+
+
 def _explained(error: BaseException) -> ScriptError:
     frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     cause = str(error)
@@ -135,9 +145,5 @@ def _explained(error: BaseException) -> ScriptError:
         frames, cause = [*frames, (error.filename, error.lineno)], error.msg
     said = f"{_innermost(frames[::-1])} raised {type(error).__name__}: {cause.rstrip('.')}"
     if isinstance(error, ModuleNotFoundError):
-        package = (error.name or "").split(".")[0]
-        said += (
-            f". If that is a library, install it with: pip install {package}. "
-            "If it is a module of yours in another folder, name it under files = [...]"
-        )
+        said += f". {_mend_for(error.name or '')}"
     return ScriptError(said, lacks_file=isinstance(error, FileNotFoundError | ModuleNotFoundError))
