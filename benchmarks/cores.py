@@ -88,7 +88,7 @@ def main() -> None:
     with_avx2_alone()
     command.grid([cases.shear(), cases.frame()], [0, 1], levels=[0.01])  # compiles
     table(
-        "study", "cluster", "1 core, s", "2 cores, s", "times", "the machine allows", "times beside another run",
+        "study", "cluster", "1 core, s", "2 cores, s", "times", "the machine allows", "times, both busy",
         "serial, s", "16 cores", "64 cores",
     )  # fmt: skip
     with tempfile.TemporaryDirectory() as folder, stand_ins.ssh_host(Path(folder)):

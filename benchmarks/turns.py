@@ -28,10 +28,12 @@ class Run:
     _paused: list[psutil.Process] = field(default_factory=list)
 
     def go_on(self) -> None:
-        environment = {**os.environ, MARK: self.mark}
-        self._first = self._first or subprocess.Popen(
-            self.command, stdout=subprocess.DEVNULL, env=environment
-        )
+        if self._first is None:
+            environment = {**os.environ, MARK: self.mark}
+            self._first = subprocess.Popen(self.command, stdout=subprocess.DEVNULL, env=environment)
+        self.resume()
+
+    def resume(self) -> None:
         while self._paused:
             with suppress(psutil.NoSuchProcess):
                 self._paused.pop().resume()
@@ -60,7 +62,7 @@ def in_turns(turns: Sequence[tuple[Sequence[Run], float]]) -> None:
                 _turn([run for run in together if not run.has_ended()], seconds)
     finally:
         for run in runs:
-            run.go_on()
+            run.resume()
 
 
 def _turn(running: list[Run], seconds: float) -> None:

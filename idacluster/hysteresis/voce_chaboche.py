@@ -69,7 +69,7 @@ def _flowed(law: Parameters, state: State, way: Lanes, flow: Lanes) -> tuple[Sta
 def respond(law: Parameters, state: State, last: Point, deformation: Lanes) -> tuple[Lanes, Lanes, State]:
     relative = law.stiffness * (deformation - state.plastic) - state.first_back - state.second_back
     excess = abs(relative) - law.yield_force - state.growth + state.shrinkage
-    seeking, flow, tangent, new = excess > 0, splat(0.0), splat(0.0) + law.stiffness, state
+    seeking, flow, tangent, new = excess > 0, splat(0.0), law.stiffness, state
     for _ in range(_MOST_ITERATIONS):
         if not any_lane(seeking):
             break

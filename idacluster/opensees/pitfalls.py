@@ -47,8 +47,13 @@ def pitfalls(commands: Sequence[Command]) -> Iterator[str]:
         )
 
 
+def _numbers_of(command: Command, kind: str) -> list[float]:
+    """Those after its tag; none if it defines another kind of thing."""
+    return numbers(list(command.arguments[2:])) if command.arguments[:1] == (kind,) else []
+
+
 def _fault_of_a_maxwell(command: Command) -> str | None:
-    given = numbers(list(command.arguments[2:])) if command.arguments[:1] == ("Maxwell",) else []
+    given = _numbers_of(command, "Maxwell")
     if len(given) < 4 or min(given[:4]) <= 0:
         return None
     stiffness, coefficient, exponent, length = given[:4]
@@ -81,7 +86,7 @@ def _series_with_a_plateau(commands: Sequence[Command]) -> Command | None:
 
 def _least_lambda(command: Command) -> float:
     """Of a Concrete02 whose lambda is below it; else 0."""
-    given = numbers(list(command.arguments[2:])) if command.arguments[:1] == ("Concrete02",) else []
+    given = _numbers_of(command, "Concrete02")
     if len(given) < 4 or not all(given[:4]):
         return 0.0
     strength, peak_strain, residual, crushing_strain, unloading = map(abs, [*given, 0.1][:5])
@@ -96,5 +101,5 @@ def _with_mass(commands: Sequence[Command], *kinds: str) -> Command | None:
 
 def _is_too_long(command: Command) -> bool:
     """It has either one section and the number of points, or that number and a section for each."""
-    given = numbers(list(command.arguments[2:])) if command.arguments[:1] == ("CompositeSimpson",) else []
+    given = _numbers_of(command, "CompositeSimpson")
     return len(given) > 4 or (len(given) == 2 and given[1] > 3)

@@ -99,10 +99,8 @@ def ssh_host(folder):
     try:
         yield
     finally:
-        try:
-            asyncio.run_coroutine_threadsafe(stop(), loop).result(
-                60
-            )  # so the workers have ended by themselves
+        try:  # the workers must have ended by themselves
+            asyncio.run_coroutine_threadsafe(stop(), loop).result(60)
         finally:
             loop.call_soon_threadsafe(loop.stop)
             thread.join()
