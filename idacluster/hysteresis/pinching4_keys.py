@@ -42,7 +42,8 @@ def pinched_springs(
     # OpenSees is elastic only this far. But if every path before the first corner lies on one line, so much is.
     barely = 1e-4 * np.maximum(*yielding)
     alike = np.isclose(forward.stiffness, backward.stiffness, 1e-12, 0)
-    ends = [np.where(alike & _keeps_line(shapes, growths, by_cycles), first, barely) for first in yielding]
+    keeps = alike & _keeps_line(shapes, growths, by_cycles, may_be_spent=energy < 1)
+    ends = [np.where(keeps, first, barely) for first in yielding]
     sides = [_side(Point(end, stiffness * end), shape) for end, shape in zip(ends, shapes, strict=True)]
     capacity = energy * np.maximum(_push(sides[0]), _push(sides[1]))
     parameters = Parameters._make((stiffness, *sides, *growths, np.maximum(*last), capacity, by_cycles))
@@ -56,9 +57,13 @@ def pinched_springs(
     )
 
 
-def _keeps_line(shapes: Sequence[Shape], growths: Sequence[Growth], by_cycles: bool) -> bool:
+def _keeps_line(
+    shapes: Sequence[Shape], growths: Sequence[Growth], by_cycles: bool, *, may_be_spent: bool
+) -> bool:
     """Whether small cycles do no damage, and are not led off the elastic line by a pinching point above it."""
-    harmless = not any(growth.deformation for growth in growths[1:])
+    harmless = min(map(min, growths)) >= 0 and not any(
+        growth.deformation or (may_be_spent and growth.limit) for growth in growths[1:]
+    )
     uncounted = not (by_cycles and any(growth.wear for growth in growths))
     below = all(
         shape.unloading_force + 1e-8 < shape.pinch_force <= shape.pinch_deformation < 1 for shape in shapes

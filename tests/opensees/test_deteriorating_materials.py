@@ -51,6 +51,7 @@ ONES = (1.0,) * 4
 UNDAMAGED = (0.0,) * 15
 DAMAGED = (1.0, 0.2, 0.3, 0.2, 0.9, 0.5, 0.5, 2.0, 2.0, 0.5, 0.3, 0.2, 1.0, 1.3, 0.6)
 WORN = (0.0, 0.05, 0.0, 1.0, 0.5, 0.0, 0.02, 0.0, 0.7, 0.2, 0.0, 0.01, 0.0, 1.2, 0.4)
+STIFFENED = (-0.25, 0.0, 0.0, 0.0, -0.15, 1.05, 0.0, 0.0, 0.0, 0.25, *[0.0] * 5)
 
 MATERIALS = {
     "IMKBilin": (STIFFNESS, *SIDE, *SIDE, 3.0, 3.0, 3.0, 1.0, 1.0, 1.0, 1.0, 1.0),
@@ -89,6 +90,22 @@ MATERIALS = {
     "Pinching4 unequal": (*FORWARD, *BACKWARD, 0.3, 0.2, 0.4, -0.2, 0.5, -0.6, *DAMAGED, 10.0, "cycle"),
     "Pinching4 exhausted": (*FORWARD, *BACKWARD, 0.6, 0.4, 0.03, 0.2, 0.1, 0.02, *WORN, 1.1, "energy"),
     "Pinching4 counted": (*FORWARD, 0.5, 0.25, 0.0, *WORN, 10.0, "DamageCycle"),
+    "Pinching4 sheathed": (*FORWARD, 0.06, 0.18, -0.07, *STIFFENED, 0.0, "energy"),
+    "Pinching4 spent": (*FORWARD, 0.4, 0.3, -0.1, *WORN, 0.0, "energy"),
+    "Pinching4 stiffening": (
+        *FORWARD,
+        0.4,
+        0.3,
+        -0.1,
+        -0.6,
+        0.2,
+        1.0,
+        0.5,
+        0.9,
+        *UNDAMAGED[5:],
+        10.0,
+        "energy",
+    ),
     "Pinching4 short": (*FORWARD[:6], *FORWARD[4:6], 0.8, 0.1, 0.0, *UNDAMAGED, 0.0, "energy"),
     "Pinching4 repeated": (
         *FORWARD[:2],
@@ -258,8 +275,9 @@ def test_a_spring_yields_and_ends_where_each_side_does():
         ("ModIMKPinching", 12, 2.0, "Lamda_K is 0"),
         ("Pinching4", 7, 0.0, "none is 0"),
         ("Pinching4", 4, 0.004, "grow from point to point"),
-        ("Pinching4", 12, -1.0, "negative"),
-        ("Pinching4", 27, 0.0, "gE is positive"),
+        ("Pinching4", 14, -1.0, "negative"),
+        ("Pinching4", 17, -0.1, "negative"),
+        ("Pinching4", 15, 0.0, "exponent above 0"),
         ("Pinching4", 28, "time", "energy or cycle"),
     ],
 )
