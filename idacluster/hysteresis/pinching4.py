@@ -22,6 +22,7 @@ from idacluster.simd.tuples import choose
 
 MOST_CORNERS = 10
 """The reversal, three of the path, five of the backbone, and the ultimate deformation."""
+_ROUNDING = 1e-14
 
 
 class Growth(NamedTuple):
@@ -136,8 +137,9 @@ def demand(law: Parameters, swing: Swing, progress: Progress) -> Demand:
 
 @step
 def term(factor: Lanes, base: Lanes, exponent: Lanes) -> Lanes:
+    """With an exponent of 0, any base will do that is not plainly negative. In OpenSees, rounding soon gives one."""
     powered = power(base, exponent) if any_lane((factor != 0) & (exponent != 1)) else base
-    return where(base > 0, factor * powered, 0.0)
+    return where((exponent == 0) & (base > -_ROUNDING), factor, where(base > 0, factor * powered, 0.0))
 
 
 @step

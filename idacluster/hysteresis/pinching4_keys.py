@@ -64,7 +64,7 @@ def _keeps_line(
     harmless = min(map(min, growths)) >= 0 and not any(
         growth.deformation or (may_be_spent and growth.limit) for growth in growths[1:]
     )
-    uncounted = not (by_cycles and any(growth.wear for growth in growths))
+    uncounted = not any(growth.wear and (by_cycles or not growth.wear_exponent) for growth in growths)
     below = all(
         shape.unloading_force + 1e-8 < shape.pinch_force <= shape.pinch_deformation < 1 for shape in shapes
     )

@@ -40,6 +40,11 @@ def pitfalls(commands: Sequence[Command]) -> Iterator[str]:
         )
     if fault := next(filter(None, map(_fault_of_a_maxwell, commands)), None):
         yield fault
+    if pinched := next(filter(_is_damaged_by_rounding, commands), None):
+        yield (
+            f"the Pinching4 of {pinched.place} has damage by energy with an exponent of 0, which is there in full "
+            "from the first cycle. In OpenSees rounding decides when, and moves small responses by a tenth or more"
+        )
     if series := _series_with_a_plateau(commands):
         yield (
             f"the Series of {series.place} holds a material that yields without hardening. OpenSees then loses its "
@@ -65,6 +70,14 @@ def _fault_of_a_maxwell(command: Command) -> str | None:
             "that are not shorter than that. Use ViscousDamper, which both programs get right"
         )
     return None
+
+
+def _is_damaged_by_rounding(command: Command) -> bool:
+    """Of reloading or strength. While it is elastic, that of unloading does nothing."""
+    given = _numbers_of(command, "Pinching4")
+    if len(given) < 16 or not given[-1] or "energy" not in str(command.arguments[-1]).lower():
+        return False
+    return any(factor and limit and not power for _, factor, _, power, limit in (given[-11:-6], given[-6:-1]))
 
 
 def _series_with_a_plateau(commands: Sequence[Command]) -> Command | None:

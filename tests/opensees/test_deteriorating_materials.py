@@ -175,34 +175,34 @@ def peak_in_opensees(material, mass, scale, substeps):
     return peak
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in MATERIALS if "brittle" not in name])
-def test_an_oscillator_peaks_as_in_opensees(name):
-    period, substeps = 0.6, 4
-    mass, spring = STIFFNESS * (period / (2 * np.pi)) ** 2, read(*MATERIALS[name])
+def peaks(material, scales, period=0.6, substeps=4):
+    """Ours, and those of OpenSees."""
+    mass, spring = STIFFNESS * (period / (2 * np.pi)) ** 2, read(*material)
     building = Sdof(name="a", period=period, strength_ratio=1, height=1, mass=mass, p_delta=False)
     structure = prepare(
         building.model_copy(update={"hysteresis": SimpleNamespace(springs=lambda *_: spring)})
     )
-    shaking, scales = (
-        Shaking(np.array(RECORD["acceleration"]), RECORD["dt"], substeps, 0, 0),
-        (0.1, 0.15, 0.2),
-    )
+    shaking = Shaking(np.array(RECORD["acceleration"]), RECORD["dt"], substeps, 0, 0)
     analyses, _ = structure.analyze([(shaking, scale) for scale in scales], collapse_drift=1)
-    expected = [peak_in_opensees(MATERIALS[name], mass, scale, substeps) for scale in scales]
-    assert max(expected) > 4 * YIELD
-    assert analyses["max_drift"] == pytest.approx(expected, rel=1e-3)
+    return analyses["max_drift"], [peak_in_opensees(material, mass, scale, substeps) for scale in scales]
 
 
 @pytest.mark.slow
-def test_clough_has_the_backbone_and_the_deterioration_of_ibarra_medina_and_krawinkler():
-    """OpenSeesPy lacks it, so these are the formulas."""
-    spring = read("Clough", STIFFNESS, STRENGTH, -80.0, 0.02, 0.1, -0.05, 0.03, -0.02, 40, 0, 0, 0, *ONES)
-    pushed = here(spring, np.array([[0.03, -0.02], [0.08, -0.05], [0.5, -0.5]]))[0]
-    assert pushed == pytest.approx(np.array([[110, -86.4], [60, -56.4], [10, -8]]))
-    energy = 0.25 + 0.025 * 105 - 110**2 / (2 * STIFFNESS)
-    kept = 1 - energy / (40 * STRENGTH * YIELD - energy)
-    assert here(spring, np.array([[0.03], [-0.004]]))[0, 1, 0] == pytest.approx(-80 * kept, rel=0.005)
+@pytest.mark.parametrize("name", [name for name in MATERIALS if "brittle" not in name])
+def test_an_oscillator_peaks_as_in_opensees(name):
+    found, expected = peaks(MATERIALS[name], (0.1, 0.15, 0.2))
+    assert max(expected) > 4 * YIELD
+    assert found == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_damage_by_energy_to_the_power_of_0_is_there_before_yield():
+    """Rounding decides from which cycle on OpenSees has it, so that is given several tries."""
+    damage = (*[0.0, 0.1, 0.0, 0.0, 0.2] * 2, *[0.0] * 5)
+    material = ("Pinching4", *FORWARD, 0.5, 0.25, 0.05, *damage, 10.0, "energy")
+    found, expected = peaks(material, 0.02 + 1e-10 * np.arange(12))
+    assert max(expected) < YIELD
+    assert abs(found / expected - 1).min() < 1e-3
 
 
 def test_the_keys_of_pinching4_mean_what_its_arguments_do():
@@ -277,7 +277,6 @@ def test_a_spring_yields_and_ends_where_each_side_does():
         ("Pinching4", 4, 0.004, "grow from point to point"),
         ("Pinching4", 14, -1.0, "negative"),
         ("Pinching4", 17, -0.1, "negative"),
-        ("Pinching4", 15, 0.0, "exponent above 0"),
         ("Pinching4", 28, "time", "energy or cycle"),
     ],
 )

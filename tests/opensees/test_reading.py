@@ -123,6 +123,12 @@ mass(2, total, 0.0, 0.0)
     assert [path.name for path in tmp_path.iterdir()] == ["a.py"]
 
 
+PINCHED = (
+    "uniaxialMaterial('Pinching4', 9, 1, 1, 2, 3, 3, 6, 1, 9, 0.5, 0.25, 0.05, "
+    "*[0] * 11, 0.1, 0, {}, 0.2, 10, '{}')"
+)
+
+
 @pytest.mark.parametrize(
     ("ending", "caution"),
     [
@@ -139,6 +145,9 @@ mass(2, total, 0.0, 0.0)
         ("uniaxialMaterial('Maxwell', 9, 2e4, 1500.0, 0.3, 1.0)", "is a linear damper"),
         ("uniaxialMaterial('Maxwell', 9, 2e5, 3000.0, 1.0, 2.0)", "relaxes in 0.0075 s"),
         ("uniaxialMaterial('Maxwell', 9, 2e4, 1500.0, 1.0, 1.0)", ""),
+        (PINCHED.format(0.0, "energy"), "rounding decides"),
+        (PINCHED.format(0.4, "energy"), ""),
+        (PINCHED.format(0.0, "cycle"), ""),
     ],
 )
 def test_what_opensees_gets_wrong_is_told(tmp_path, caplog, ending, caution):

@@ -27,9 +27,6 @@ def pinching4(given: Arguments) -> Springs:
     never_negative = [*growths[0][2:4], *growths[1], *growths[2], energy]
     require(min(never_negative) >= 0, "no damage parameter is negative but gK1, gK2 and gKLim")
     require(growths[2].limit <= 1, "gFLim is at most 1")
-    # Such damage would jump at the first energy that is dissipated, which in OpenSees is that of rounding.
-    jumps = any(growth.wear and growth.limit and not growth.wear_exponent for growth in growths)
-    require(not (jumps and energy and kind == "energy"), "damage by energy has an exponent above 0")
     return pinched_springs((shapes[0], shapes[-1]), growths, energy, by_cycles=kind == "cycle")
 
 
