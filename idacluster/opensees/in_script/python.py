@@ -10,6 +10,7 @@ import random
 import sys
 import sysconfig
 import traceback
+import zoneinfo
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from types import ModuleType
@@ -21,7 +22,7 @@ from idacluster.opensees.in_script.notebook import Shell, statements_of
 from idacluster.opensees.in_script.redirection import redirect
 from idacluster.opensees.in_script.scratch import Scratch
 
-_LIBRARIES = [Path(sysconfig.get_path(name)) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
+_LIBRARIES = [*map(sysconfig.get_path, ("stdlib", "platstdlib", "purelib", "platlib")), *zoneinfo.TZPATH]
 
 
 class Python:
