@@ -26,3 +26,15 @@ def test_a_strength_given_as_a_coefficient_is_questioned(tmp_path):
     buildings = [shear("slip", strength=0.25, **law), shear("sound", **law)]
     workflow = write_study(tmp_path, buildings=buildings, levels=[1.0, 4.0])
     assert "overstrength of slip is above" in repr(idacluster.run(workflow, tmp_path / "study.zarr"))
+
+
+@pytest.mark.slow
+def test_a_first_yield_far_below_the_strength_is_no_basis_for_design(tmp_path):
+    cracking = {"strength": 40.0, "hysteresis.law": "bilinear", "hysteresis.hardening": 0.3}
+    buildings = [
+        shear("wood", **cracking),
+        shear("given", design_base_shear=40.0, **cracking),
+        shear("sound"),
+    ]
+    workflow = write_study(tmp_path, buildings=buildings, levels=[1.0, 4.0, 16.0])
+    assert "The base shear of wood grows" in repr(idacluster.run(workflow, tmp_path / "study.zarr"))

@@ -11,6 +11,8 @@ from idacluster.assessment.settings.assessment import COLLAPSE, DRIFT_LIMIT
 
 _TOLERABLE_ENERGY_ERROR = 0.05
 _CREDIBLE_OVERSTRENGTH = 50
+_USUAL_RESERVE = 4
+"""The most overstrength that is usual beyond first yield."""
 
 GO_HIGHER = "Raise ida.max_intensity, or add higher levels."
 GO_FINER = "Try more ida.substeps."
@@ -71,6 +73,13 @@ def on_factors(tables: Tables) -> Iterator[str]:
         (meanings(factors["design_base_shear_source"]) == "undefined") & analyzed,
         "The pushover of {} shows no first yield under lateral load, so there is no overstrength or behavior factor. "
         "Give design_base_shear.",
+    )
+    yield from note(
+        factors,
+        (meanings(factors["design_base_shear_source"]) == "first_yield")
+        & (factors["overstrength"].min("record") > _USUAL_RESERVE),
+        f"The base shear of {{}} grows to over {_USUAL_RESERVE} times that at first yield, as where a backbone begins "
+        "with cracking. Rs and R over that are too high to design by: give design_base_shear.",
     )
     yield from note(
         factors,
