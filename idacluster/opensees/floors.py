@@ -36,6 +36,8 @@ class Layout:
     """The retained nodes of rigid diaphragms."""
     vertical: int | None
     meters: float
+    members: Sequence[Sequence[int]] = ()
+    """The two ends of each."""
 
     @cached_property
     def _ground(self) -> float:
@@ -55,6 +57,15 @@ class Layout:
         """The elevations of those that are well above the lowest."""
         elevations = {self.elevation(node) for node in self.supports} if self.vertical is not None else ()
         return sorted(each for each in elevations if each * self.meters > JOINT)
+
+    def beam_elevations(self) -> set[float]:
+        """Of the members that are level, and longer than a joint."""
+        return {
+            self.elevation(first)
+            for first, last in self.members
+            if math.dist(self.positions[first], self.positions[last]) * self.meters > JOINT
+            and math.isclose(self.elevation(first), self.elevation(last))
+        }
 
     def foot(self, first_floor: int) -> float:
         """The elevation at which the first story begins: that of the highest support which leaves room for it."""
@@ -137,21 +148,15 @@ def slips(layout: Layout, floors: Sequence[int]) -> Iterator[str]:
             f"it is held sideways at an elevation of {support:g}, within a story. If that is the ground, "
             "name only the floors above it as floor_nodes"
         )
-    moving = layout.moving()
-    low = [
-        node
-        for node in moving
-        if layout.elevation(node) * layout.meters <= JOINT < elevations[0] * layout.meters
-    ]
-    if low and layout.mass_of(low) >= LIGHTEST * layout.mass_of(moving) / len(floors):
-        yield (
-            f"node {low[0]} has mass that moves at the level of the supports, as on isolators or soil springs. Its "
-            "sway counts as drift of the first story, and so towards collapse"
-        )
     centers = [layout.elevation(node) for node in layout.centers]
-    if centers and (loose := [node for node in floors if not is_near(centers, layout.elevation(node))]):
+    beams = [each for each in layout.beam_elevations() if is_near(elevations, each)]
+    # A roof may slope, and have no level beam.
+    lacked, levels, doubted = (
+        ("rigid diaphragm", centers, floors) if centers else ("beam", beams, floors[:-1])
+    )
+    if levels and (loose := [node for node in doubted if not is_near(levels, layout.elevation(node))]):
         yield (
-            f"node {loose[0]} counts as a floor, though it has no rigid diaphragm, as others have. If it is none, "
+            f"node {loose[0]} counts as a floor, though it has no {lacked}, as others have. If it is none, "
             "leave it out of floor_nodes"
         )
 

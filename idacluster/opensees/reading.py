@@ -13,6 +13,7 @@ from idacluster.errors import InputError
 from idacluster.files import unit_factor
 from idacluster.opensees import floors, ties
 from idacluster.opensees.floors import Layout
+from idacluster.opensees.isolation import swaying_foot
 from idacluster.opensees.pitfalls import pitfalls
 from idacluster.opensees.replay import sets_damping
 from idacluster.opensees.running import Outcome, commands_of, run_script
@@ -39,6 +40,7 @@ def read_script(building: OpenSees, folder: Path | None, *, probing: bool) -> Re
         centers=set(outcome["centers"]),
         vertical=outcome["vertical"],
         meters=unit_factor(building.length_unit, "length"),
+        members=outcome["members"],
     )
     _refuse_unfinished(building, outcome, layout)
     # A script that was not written for us may mean something else by the names of these variables.
@@ -59,7 +61,7 @@ def read_script(building: OpenSees, folder: Path | None, *, probing: bool) -> Re
         cut_depth=floors.cut_depth(layout, nodes),
     )
     notes = (*_findings(building, outcome, listing, found=not named), *_omissions(outcome))
-    cautions = (*_cautions(building, outcome, commands), *_mismatches(listing, layout))
+    cautions = (*_cautions(building, outcome, commands), *_mismatches(listing, layout, building.direction))
     return Reading(listing.model_copy(update={"notes": notes, "cautions": cautions}), outcome["probed"])
 
 
@@ -99,10 +101,14 @@ def _findings(building: OpenSees, outcome: Outcome, listing: Listing, *, found: 
 def _omissions(outcome: Outcome) -> Iterator[str]:
     if "stopped" in outcome:
         yield f"It was read up to {outcome['stopped']}."
-    left_out = [f"its ground motion ({place})" for place in outcome["excitations"]]
-    left_out += [f"its lateral loads ({place})" for place, slant, _ in outcome["patterns"] if slant > 1]
+    lateral = [place for place, slant, _ in outcome["patterns"] if slant > 1]
+    left_out = [
+        f"its {what} ({', '.join(list(dict.fromkeys(places))[:_MOST_NAMED])})"
+        for what, places in (("ground motion", outcome["excitations"]), ("lateral loads", lateral))
+        if places
+    ]
     if left_out:
-        yield f"Left out: {', '.join(list(dict.fromkeys(left_out))[:_MOST_NAMED])}."
+        yield f"Left out: {', '.join(left_out)}."
 
 
 def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> Iterator[str]:
@@ -132,11 +138,16 @@ def _cautions(building: OpenSees, outcome: Outcome, commands: list[Command]) -> 
         )
 
 
-def _mismatches(listing: Listing, layout: Layout) -> Iterator[str]:
+def _mismatches(listing: Listing, layout: Layout, direction: int) -> Iterator[str]:
     rises = floors.rises(layout, listing.floor_nodes)
     if rises and not np.allclose(listing.story_heights, rises, rtol=0.2):
         yield f"story_heights are {list(listing.story_heights)}, but the floors' nodes rise by {rises}"
     yield from floors.slips(layout, listing.floor_nodes)
+    if rises and (foot := swaying_foot(listing.commands, layout, listing.floor_nodes, direction)) is not None:
+        yield (
+            f"node {foot} sways at the level of the supports, as on isolators or soil springs. That counts as drift "
+            "of the first story, and so towards collapse"
+        )
     if listing.floor_nodes[1:] and (lowest := min(listing.story_heights) * layout.meters) > _HIGH_STORY:
         yield f"its lowest story is {lowest:g} m high. If the script is in feet, give length_unit and force_unit"
     given, total = sum(listing.floor_masses or ()), sum(layout.moving().values())

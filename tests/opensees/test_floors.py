@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 from idacluster.errors import InputError
 from idacluster.opensees.floors import Layout, found_floors, slips, story_heights
+from tests.opensees.scripts import read
 
 
 def layout(*levels, supports=(0.0,), meters=1.0):
@@ -89,6 +92,38 @@ def test_a_floor_without_the_diaphragm_that_others_have_is_pointed_out():
     assert not list(slips(model, [21, 41]))
 
 
-def test_a_slab_that_moves_under_the_first_story_is_pointed_out():
-    assert "as on isolators" in next(slips(layout((0.0, 100), (3, 100), (6, 100)), [21, 31]))
-    assert not list(slips(layout((0.0, 5), (3, 100), (6, 100)), [21, 31]))
+def test_so_is_one_without_beams_unless_it_is_the_roof():
+    model = layout((2, 60), (4, 90), (6, 60), (8, 90))
+    assert not list(slips(replace(model, members=[(0, 1), (1, 11)]), [11, 21, 31, 41]))
+    framed = replace(model, members=[(1, 11), (11, 21), (20, 21), (30, 41)])
+    assert "node 11 counts as a floor, though it has no beam" in next(slips(framed, found_floors(framed)))
+    assert not list(slips(framed, [21, 41]))
+
+
+ON_A_LINK = """
+from openseespy.opensees import *
+model("basic", "-ndm", 2, "-ndf", 3)
+for tag, height in enumerate([0.0, 0.0, 3.0]):
+    node(tag, 0.0, height)
+fix(0, 1, 1, 1)
+fix(1, 0, 1, 1)
+mass(1, {slab}, 0.0, 0.0)
+mass(2, 10.0, 0.0, 0.0)
+geomTransf("Linear", 1)
+element("elasticBeamColumn", 1, 1, 2, 1.0, 9e6, 0.01, 1)  # 10,000 kN/m
+uniaxialMaterial("Elastic", 1, {stiffness})
+element({link})
+floor_nodes = [2]
+"""
+SPRING = '"zeroLength", 2, 0, 1, "-mat", 1, "-dir", 1'
+BEARING = '"elastomericBearingPlasticity", 2, 0, 1, 1e4, 50.0, 0.1, 0.0, 2.0, "-P", 1, "-Mz", 1'
+
+
+@pytest.mark.parametrize(
+    ("link", "stiffness", "slab", "sways"),
+    [(SPRING, 5e4, 0, True), (SPRING, 2e5, 0, False), (SPRING, 2e5, 10, True), (BEARING, 1e9, 0, True)],
+    ids=["a sixth of the sway", "a twentieth", "a slab", "a bearing"],
+)
+def test_sway_under_the_first_story_is_pointed_out(tmp_path, caplog, link, stiffness, slab, sways):
+    read(tmp_path, {"a.py": ON_A_LINK.format(link=link, stiffness=stiffness, slab=slab)})
+    assert ("node 1 sways at the level of the supports" in caplog.text) == sways

@@ -71,6 +71,14 @@ class Domain:
             return [0.0] * self.dimensions
         return [b - a for a, b in zip(*map(self.position, ends), strict=False)]
 
+    def members(self) -> list[list[int]]:
+        """The ends of the elements that have two."""
+        return [
+            ends
+            for ends, _ in self.elements.values()
+            if len(self.coordinates.keys() & ends) == len(ends) == 2
+        ]
+
     def masses_along(self, direction: int) -> dict[int, float]:
         """With half of each member's at either end."""
         found = {node: sum(mass[direction - 1 : direction]) for node, mass in self.masses.items()}

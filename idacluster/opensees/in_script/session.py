@@ -71,6 +71,7 @@ class Session:
             "nodes": [(node, place, masses[node]) for node, place in self.domain.coordinates.items()],
             "supports": self.domain.supports(self._direction),
             "centers": sorted(self.domain.centers),
+            "members": self.domain.members(),
             "vertical": self.domain.vertical(self._direction),
             "excitations": self._loading.excitations,
             "patterns": [
