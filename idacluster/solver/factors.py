@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from idacluster.units import Floats
 
@@ -48,6 +48,13 @@ def stable_factors(
     pivots = factors.U.diagonal()[factors.perm_c]
     symmetric = np.array_equal(factors.perm_r, factors.perm_c)
     return factors if symmetric and np.all(pivots > least_pivot * diagonal) else None
+
+
+def work_of(factors: Factors) -> int:
+    """About how many products it took to find them. Those of a dense matrix are too few to count."""
+    if not isinstance(factors, SuperLU):
+        return 0
+    return int(np.sum(np.diff(factors.L.indptr).astype(np.int64) ** 2)) // 2
 
 
 def for_products(matrix: sparse.sparray) -> Any:

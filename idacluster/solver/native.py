@@ -17,7 +17,7 @@ from idacluster.simd import WIDTH
 from idacluster.solver.batch import Batch, Runner
 from idacluster.solver.damping import Dampers, dampers_of
 from idacluster.solver.equations import Equations, equations_of
-from idacluster.solver.factors import Factors, stable_factors
+from idacluster.solver.factors import Factors, stable_factors, work_of
 from idacluster.solver.gravity import MECHANISM, CannotStand, under_gravity, unreleased, with_leaning
 from idacluster.solver.inspection import Inspection, inspection_of, readings_of
 from idacluster.solver.interface import (
@@ -58,7 +58,8 @@ class NativeStructure:
             self._stand(system or building.system())
         except CannotStand as error:
             raise error if system else InputError(f"building {building.name!r}: {error}") from None
-        self.cost = _cost_of(self._equations)
+        renewed = self._equations.bundles.fiber_groups and self._stable(self._equations, self._vibrating)
+        self.cost = _cost_of(self._equations, work_of(renewed) if renewed else 0)
 
     def modes(self) -> Modes:
         periods, shapes, participation, ratios = (
@@ -195,10 +196,13 @@ class NativeStructure:
         raise CannotStand(MECHANISM)
 
 
-def _cost_of(equations: Equations) -> float:
-    """Fitted to the benchmark. More springs cause more iterations, and so does a law with a state."""
+def _cost_of(equations: Equations, products: int) -> float:
+    """Fitted to the benchmark. More springs cause more iterations, and so does a law with a state.
+
+    `products` are those of a factorization, if every pass makes one. Large ones outgrow the processor's cache.
+    """
     bundles = equations.bundles
     terms = equations.stiffness.nnz + 4 * equations.channels.nnz + 4 * len(bundles.size)
     fibers = sum(len(group.size) / (3 if group.screened else 1) for group in bundles.fiber_groups)
     nanoseconds = 6 + 0.12 * terms**1.25 + 0.7 * state_rows(bundles.plain_groups) + 1.6 * fibers**1.3
-    return 1e-9 * nanoseconds * math.sqrt(8 / WIDTH)
+    return 1e-9 * (nanoseconds + 0.1 * products**1.18) * math.sqrt(8 / WIDTH)

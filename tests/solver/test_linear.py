@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy import sparse
 
 from idacluster.solver.dense import factorize_dense, invert_dense, solve_dense
 from idacluster.solver.elimination import plan_elimination
+from idacluster.solver.factors import stable_factors, work_of
 from idacluster.solver.linear import Combinations, factorize, solve
 
 
@@ -35,3 +37,11 @@ def test_a_small_matrix_is_solved_and_inverted(size):
     invert_dense(factor, inverse, size)
     np.testing.assert_allclose(values, np.linalg.solve(matrix, loads), rtol=1e-10)
     np.testing.assert_allclose(inverse, np.linalg.inv(matrix)[lower], rtol=1e-10)
+
+
+def test_the_work_of_a_factorization_grows_with_the_square_of_its_band():
+    size, band = 2000, 20
+    matrix = sparse.diags_array(
+        [100.0, *[-1.0] * 2 * band], offsets=[0, *range(1, band + 1), *range(-band, 0)], shape=(size, size)
+    )
+    assert work_of(stable_factors(sparse.csr_array(matrix))) == pytest.approx(size * band**2 / 2, rel=0.2)
