@@ -11,7 +11,7 @@ import numpy as np
 
 from idacluster.answers import kept
 from idacluster.buildings.imported.opensees import OpenSees
-from idacluster.errors import InputError
+from idacluster.errors import InputError, log
 from idacluster.motions.p695 import read_set
 from idacluster.opensees import pool
 from idacluster.opensees.structure import OpenSeesStructure
@@ -28,6 +28,8 @@ PATIENCE = 30
 RECORD = "RSN960_NORTHR_LOS270"
 PEAKS = np.geomspace(0.02, 4, 16)
 """The peak accelerations, in g, from which one is chosen."""
+_SLOW = 5e-5
+"""A `Structure.cost` from which the check takes over ten seconds."""
 
 
 class Comparison(NamedTuple):
@@ -51,6 +53,11 @@ def compare(building: OpenSees, ours: Structure) -> Comparison:
     differences: dict[str, float] = {}
 
     def measure() -> Comparison:
+        if ours.cost > _SLOW:
+            log.info(
+                "%s: checking the translation against OpenSees. That is done once, and can take minutes.",
+                building.name,
+            )
         return Comparison(differences, _measure(ours, OpenSeesStructure(building, PATIENCE), differences))
 
     try:
@@ -122,20 +129,19 @@ def _pushed(ours: Structure, theirs: OpenSeesStructure, pushover: Pushover, fine
 def _shaken(ours: Structure, theirs: OpenSeesStructure, pushover: Pushover, finer: int) -> _Finding:
     shaking = _strong_part(float(ours.modes().periods[0]))
     target = min(DRIFT, 2 * abs(pushover.story_drift[np.argmax(pushover.base_shear)]).max())
-    runs, _ = ours.analyze([(shaking, pga) for pga in PEAKS.tolist()], collapse_drift=4 * DRIFT)
-    pga = float(PEAKS[max([*(runs["max_drift"] <= target), False].index(False) - 1, 0)])
-    job = replace(shaking, substeps=finer * shaking.substeps), pga
-    (own, (our_history,)), (other, (their_history,)) = (
-        structure.analyze([job], collapse_drift=4 * DRIFT, histories="stories")
-        for structure in (ours, theirs)
-    )
+    shaking = replace(shaking, substeps=finer * shaking.substeps)
+    jobs = [(shaking, pga) for pga in PEAKS.tolist()]
+    runs, histories = ours.analyze(jobs, collapse_drift=4 * DRIFT, histories="stories")
+    chosen = max([*(runs["max_drift"] <= target), False].index(False) - 1, 0)
+    our_history = histories[chosen]
+    other, (their_history,) = theirs.analyze([jobs[chosen]], collapse_drift=4 * DRIFT, histories="stories")
     if other["status"][0] == Status.FAILED:
         raise InputError("OpenSees broke down under the record")
     samples, share, obstacle = min(len(our_history), len(their_history)), 1.0, ""
     if other["status"][0] == Status.NOT_CONVERGED:
         share = samples / shaking.samples
         obstacle = f"the record, after {samples * shaking.dt:.1f} s of {shaking.samples * shaking.dt:.1f} s"
-    if own["status"][0] == Status.NOT_CONVERGED:
+    if runs["status"][chosen] == Status.NOT_CONVERGED:
         return _Finding(math.inf)
     if samples <= shaking.samples / 4:
         return _Finding(None, share, obstacle)
