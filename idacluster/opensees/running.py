@@ -13,7 +13,7 @@ from idacluster.errors import InputError, cause_of
 from idacluster.files.notebooks import is_notebook
 from idacluster.files.text import decode, read_bytes
 from idacluster.opensees.arguments import Untranslatable
-from idacluster.opensees.children import Child
+from idacluster.opensees.children import Breakdown, Child
 from idacluster.opensees.in_script.language import Task
 from idacluster.opensees.translation import Probe
 from idacluster.schema import content_key
@@ -105,7 +105,12 @@ def _run(building: OpenSees, script: Path, working: Path, answerer: "_Answerer",
     with closing(Child("in_script", "the script")) as child:
         while True:
             started = time.monotonic()
-            reply = child.exchange(request, max(seconds_left, 0.01))
+            try:
+                reply = child.exchange(request, max(seconds_left, 0.01))
+            except Breakdown as error:
+                if reason := request.get("reason"):
+                    raise Breakdown(f"{reason}. So OpenSees answered its questions, and {error}") from None
+                raise
             seconds_left -= time.monotonic() - started
             if "question" not in reply:
                 return {**reply, "folder": working, "home": script.parent, "probed": answerer.has_answered}

@@ -386,6 +386,19 @@ def test_a_faulty_script_is_refused_with_its_cause(ending, cause):
         with_listing(scripted(SHEAR + ending), None)
 
 
+def test_a_crash_says_why_opensees_had_to_answer():
+    ending = """
+ops.uniaxialMaterial("ElasticPowerFunc", 9, "-coeff", 1.0, "-exp", 1.0)
+ops.element("zeroLength", 9, 1, 2, "-mat", 9, "-dir", 1)
+try:
+    ops.eigen(1)
+finally:
+    import os; os._exit(3)
+"""
+    with pytest.raises(InputError, match=r"ElasticPowerFunc.*So OpenSees answered.*exit code 3"):
+        with_listing(scripted(SHEAR + ending, solver="auto"), None)
+
+
 @pytest.mark.parametrize(
     ("name", "cause"),
     [("floor_nodes", "no elevations.*floor_nodes = "), ("story_heights", "set story_heights")],
