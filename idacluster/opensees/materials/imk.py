@@ -39,6 +39,7 @@ def _read(given: Arguments, law: type[Imk], modes: tuple[str, ...], more: tuple[
     keys: dict[str, Any] = {key: given.number() for key in more}
     given.finish()
     require(all(0 <= value <= 1 for value in keys.values()), "kappaF and kappaD are from 0 to 1")
+    require(keys.get("pinch_force") != 0, "kappaF is not 0, at which OpenSees fails to reload. Take 1e-6")
     for side in (forward, backward):
         check_side(stiffness, **side)
     for mode, energy, exponent in zip(modes, energies, exponents, strict=True):

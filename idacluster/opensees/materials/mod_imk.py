@@ -40,6 +40,7 @@ def mod_imk_pinching(given: Arguments) -> Springs:
     numbers, (forward, backward, place) = given.numbers(5), given.numbers(3)
     numbers += given.numbers(18)
     require(all(0 <= value <= 1 for value in (forward, backward, place)), "Fpr and A_pinch are from 0 to 1")
+    require(min(forward, backward) > 0, "Fpr is not 0, at which OpenSees's force jumps. Take 1e-6")
     require(
         numbers[8] == 0,
         "Lamda_K is 0. Otherwise OpenSees drops all force when a partial unloading turns back",
