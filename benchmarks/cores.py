@@ -1,7 +1,7 @@
 """The whole command on one core and on two, what stays serial, and what that allows on more.
 
     python -m pip install ".[test]"
-    python benchmarks/cores.py [local] [ssh] [slurm]
+    python benchmarks/cores.py [local] [ssh] [slurm] [long]
 
 The SSH host and the batch system are the tests' stand-ins, on this machine. It must run Linux, and nothing else
 of weight. The estimates leave out that few curves on a core leave lanes empty.
@@ -36,6 +36,11 @@ SHORT_STUDIES = {
     "one 8-story frame": ([cases.frame()], 1),
 }
 """Starting takes much of their time. They are run only on this machine."""
+LONG_STUDIES = {
+    "800 shear buildings": (cases.shear_buildings(800), 1),
+    "the 20-story frame, at 15 steps": ([cases.frame(20)], 15),
+}
+"""The word `long` takes them in place of the others. They need about an hour."""
 CLUSTERS = {
     "local": None,
     "ssh": {"hosts": ["node"]},
@@ -72,7 +77,7 @@ def timed(buildings: list[dict], cluster: dict | None, **settings: object) -> Se
 
 
 def compare(where: str, study: str) -> None:
-    (buildings, substeps), cluster = (STUDIES | SHORT_STUDIES)[study], CLUSTERS[where]
+    (buildings, substeps), cluster = (STUDIES | SHORT_STUDIES | LONG_STUDIES)[study], CLUSTERS[where]
     without_work = timed(buildings[:1], cluster, levels=[0.01]).two
     one, beside, two = timed(buildings, cluster, substeps=substeps)
     serial = max(2 * two - beside, without_work)  # Amdahl's law, solved for it
@@ -94,8 +99,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, stand_ins.ssh_host(Path(folder)):
         stand_ins.write_slurm(Path(folder))
         os.environ["PATH"] = folder + os.pathsep + os.environ["PATH"]
-        for where in sys.argv[1:] or CLUSTERS:
-            for study in STUDIES | (SHORT_STUDIES if where == "local" else {}):
+        for where in [word for word in sys.argv[1:] if word != "long"] or CLUSTERS:
+            usual = STUDIES | (SHORT_STUDIES if where == "local" else {})
+            for study in LONG_STUDIES if "long" in sys.argv else usual:
                 compare(where, study)
 
 
