@@ -206,6 +206,17 @@ def test_damage_by_energy_to_the_power_of_0_is_there_before_yield():
     assert abs(found / expected - 1).min() < 1e-3
 
 
+@pytest.mark.slow
+def test_clough_has_the_backbone_and_the_deterioration_of_ibarra_medina_and_krawinkler():
+    """OpenSeesPy lacks it, so these are the formulas."""
+    spring = read("Clough", STIFFNESS, STRENGTH, -80.0, 0.02, 0.1, -0.05, 0.03, -0.02, 40, 0, 0, 0, *ONES)
+    pushed = here(spring, np.array([[0.03, -0.02], [0.08, -0.05], [0.5, -0.5]]))[0]
+    assert pushed == pytest.approx(np.array([[110, -86.4], [60, -56.4], [10, -8]]))
+    energy = 0.25 + 0.025 * 105 - 110**2 / (2 * STIFFNESS)
+    kept = 1 - energy / (40 * STRENGTH * YIELD - energy)
+    assert here(spring, np.array([[0.03], [-0.004]]))[0, 1, 0] == pytest.approx(-80 * kept, rel=0.005)
+
+
 def test_the_keys_of_pinching4_mean_what_its_arguments_do():
     damage = {
         "deformation": 1.0,

@@ -4,6 +4,7 @@ import pytest
 
 from idacluster.errors import InputError
 from idacluster.opensees.floors import Layout, found_floors, slips, story_heights
+from idacluster.opensees.isolation import swaying_foot
 from tests.opensees.scripts import read
 
 
@@ -98,6 +99,11 @@ def test_so_is_one_without_beams_unless_it_is_the_roof():
     framed = replace(model, members=[(1, 11), (11, 21), (20, 21), (30, 41)])
     assert "node 11 counts as a floor, though it has no beam" in next(slips(framed, found_floors(framed)))
     assert not list(slips(framed, [21, 41]))
+
+
+def test_a_slab_that_moves_under_the_first_story_is_pointed_out():
+    assert swaying_foot([], layout((0.0, 100), (3, 100), (6, 100)), [21, 31], 1) == 10
+    assert swaying_foot([], layout((0.0, 5), (3, 100), (6, 100)), [21, 31], 1) is None
 
 
 ON_A_LINK = """
