@@ -129,19 +129,21 @@ def _pushed(ours: Structure, theirs: OpenSeesStructure, pushover: Pushover, fine
 def _shaken(ours: Structure, theirs: OpenSeesStructure, pushover: Pushover, finer: int) -> _Finding:
     shaking = _strong_part(float(ours.modes().periods[0]))
     target = min(DRIFT, 2 * abs(pushover.story_drift[np.argmax(pushover.base_shear)]).max())
-    shaking = replace(shaking, substeps=finer * shaking.substeps)
     jobs = [(shaking, pga) for pga in PEAKS.tolist()]
     runs, histories = ours.analyze(jobs, collapse_drift=4 * DRIFT, histories="stories")
     chosen = max([*(runs["max_drift"] <= target), False].index(False) - 1, 0)
-    our_history = histories[chosen]
-    other, (their_history,) = theirs.analyze([jobs[chosen]], collapse_drift=4 * DRIFT, histories="stories")
+    own, our_history = runs[chosen], histories[chosen]
+    job = replace(shaking, substeps=finer * shaking.substeps), float(PEAKS[chosen])
+    if finer > 1:
+        (own,), (our_history,) = ours.analyze([job], collapse_drift=4 * DRIFT, histories="stories")
+    other, (their_history,) = theirs.analyze([job], collapse_drift=4 * DRIFT, histories="stories")
     if other["status"][0] == Status.FAILED:
         raise InputError("OpenSees broke down under the record")
     samples, share, obstacle = min(len(our_history), len(their_history)), 1.0, ""
     if other["status"][0] == Status.NOT_CONVERGED:
         share = samples / shaking.samples
         obstacle = f"the record, after {samples * shaking.dt:.1f} s of {shaking.samples * shaking.dt:.1f} s"
-    if runs["status"][chosen] == Status.NOT_CONVERGED:
+    if own["status"] == Status.NOT_CONVERGED:
         return _Finding(math.inf)
     if samples <= shaking.samples / 4:
         return _Finding(None, share, obstacle)
