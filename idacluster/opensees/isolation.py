@@ -19,7 +19,7 @@ def swaying_foot(
     commands: Sequence[Command], layout: Layout, floors: Sequence[int], direction: int
 ) -> int | None:
     """A node that sways at the level of the supports, below the first floor."""
-    if layout.elevation(floors[0]) * layout.meters <= JOINT:
+    if _is_low(layout, floors[0]):
         return None
     moving = layout.moving()
     slab = [node for node in moving if _is_low(layout, node)]

@@ -58,8 +58,6 @@ class NativeStructure:
             self._stand(system or building.system())
         except CannotStand as error:
             raise error if system else InputError(f"building {building.name!r}: {error}") from None
-        renewed = self._equations.bundles.fiber_groups and self._stable(self._equations, self._vibrating)
-        self.cost = _cost_of(self._equations, work_of(renewed) if renewed else 0)
 
     def modes(self) -> Modes:
         periods, shapes, participation, ratios = (
@@ -138,7 +136,8 @@ class NativeStructure:
         self._equations = equations
         self._rest, self._state = under_gravity(equations)
         self._vibrating = (self._rest if self._released else unreleased(equations)).tangent
-        self._modes = self._modes_at(equations, self._vibrating)
+        factors = self._stable(equations, self._vibrating)
+        self._modes, self.cost = find_modes(equations, factors), _cost_of(equations, factors)
         count = min(len(self._on_fixed_base.heights), len(self._modes.periods))
         if (highest := max(building.damping.modes or (1,))) > count:
             raise CannotStand(
@@ -159,7 +158,7 @@ class NativeStructure:
         periods, tangents = self._modes.periods, self._rest.tangent
         if self._foundation or self.system.isolation:
             fixed = equations_of(self._on_fixed_base, p_delta=self._building.p_delta, foundation=None)
-            periods = self._modes_at(fixed, under_gravity(fixed)[0].tangent).periods
+            periods = find_modes(fixed, self._stable(fixed, under_gravity(fixed)[0].tangent)).periods
         return dampers_of(
             self.system, self._equations, self._foundation, self._building.damping, periods, tangents
         )
@@ -179,9 +178,6 @@ class NativeStructure:
         )
         return Runner(equations, dampers, unloaded(equations), state, head_starts=False)
 
-    def _modes_at(self, equations: Equations, tangents: Floats) -> Modes:
-        return find_modes(equations, self._stable(equations, tangents))
-
     def _stable(self, equations: Equations, tangents: Floats) -> Factors:
         if factors := stable_factors(equations.tangent(tangents)):
             return factors
@@ -196,13 +192,14 @@ class NativeStructure:
         raise CannotStand(MECHANISM)
 
 
-def _cost_of(equations: Equations, products: int) -> float:
+def _cost_of(equations: Equations, factors: Factors) -> float:
     """Fitted to the benchmark. More springs cause more iterations, and so does a law with a state.
 
-    `products` are those of a factorization, if every pass makes one. Large ones outgrow the processor's cache.
+    With fibers, every pass finds such `factors` anew. Large ones outgrow the processor's cache.
     """
     bundles = equations.bundles
     terms = equations.stiffness.nnz + 4 * equations.channels.nnz + 4 * len(bundles.size)
     fibers = sum(len(group.size) / (3 if group.screened else 1) for group in bundles.fiber_groups)
+    products = work_of(factors) if bundles.fiber_groups else 0
     nanoseconds = 6 + 0.12 * terms**1.25 + 0.7 * state_rows(bundles.plain_groups) + 1.6 * fibers**1.3
     return 1e-9 * (nanoseconds + 0.1 * products**1.18) * math.sqrt(8 / WIDTH)
